@@ -1,0 +1,1 @@
+//! Audio files and streams for the dualtone command.

@@ -1,0 +1,1 @@
+//! The circuits and board tops of the dualtone command, emitted as Verilog.

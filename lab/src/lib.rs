@@ -1,0 +1,1 @@
+//! Test signals, published designs and the conformance suite of the dualtone command.

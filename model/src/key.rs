@@ -1,0 +1,57 @@
+//! The sixteen keys and their eight tones.
+
+use core::fmt;
+
+/// The tone frequencies in hertz: the low group, then the high group.
+pub const TONE_HZ: [u16; 8] = [697, 770, 852, 941, 1209, 1336, 1477, 1633];
+
+const LABELS: &[u8; 16] = b"123A456B789C*0#D";
+
+/// One of the sixteen keys: `0` to `9`, `*`, `#` and `A` to `D`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Key(u8);
+
+impl Key {
+    /// Every key, row by row as on the keypad: `123A456B789C*0#D`.
+    pub const ALL: [Key; 16] = {
+        let mut all = [Key(0); 16];
+        let mut index = 0;
+        while index < 16 {
+            all[index] = Key(index as u8);
+            index += 1;
+        }
+        all
+    };
+
+    /// The key with this label, in either case.
+    pub fn from_char(label: char) -> Option<Key> {
+        Key::ALL.into_iter().find(|key| key.as_char() == label.to_ascii_uppercase())
+    }
+
+    /// The key's label.
+    pub const fn as_char(self) -> char {
+        LABELS[self.0 as usize] as char
+    }
+
+    /// The frequency of the key's row.
+    pub const fn low_hz(self) -> u16 {
+        TONE_HZ[self.0 as usize / 4]
+    }
+
+    /// The frequency of the key's column.
+    pub const fn high_hz(self) -> u16 {
+        TONE_HZ[4 + self.0 as usize % 4]
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_char().fmt(f)
+    }
+}
+
+impl fmt::Debug for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Key({self})")
+    }
+}

@@ -1,0 +1,1 @@
+//! Verilator and Icarus drivers of the dualtone command.

@@ -1,0 +1,3 @@
+//! The `dualtone` command.
+
+fn main() {}
