@@ -1,3 +1,36 @@
 //! The `dualtone` command.
 
-fn main() {}
+// `println!` panics when the reader has gone; `outln!` and `note!` do not.
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
+#[macro_use]
+mod output;
+
+mod options;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// DTMF receiver: decodes recordings, generates Verilog and proves that the two agree.
+///
+/// Results go to standard output, all else to standard error.
+/// Exit status: 0 done, with or without keys; 1 a failed input or check; 2 wrong usage.
+#[derive(Parser)]
+#[command(version, propagate_version = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+// Each command's help is the doc comment of its `Args`.
+#[derive(Subcommand)]
+enum Command {}
+
+fn run(command: Command) -> anyhow::Result<ExitCode> {
+    match command {}
+}
+
+fn main() -> ExitCode {
+    run(Cli::parse().command).unwrap_or_else(|error| output::report(&error))
+}
