@@ -1,1 +1,13 @@
-//! Verilator and Icarus drivers of the dualtone command.
+//! Verilator and Icarus behind one test bench. Internal to the dualtone command: this API may change in any release.
+
+mod bench;
+mod driver;
+mod error;
+mod port;
+mod tool;
+
+pub use bench::Bench;
+pub use driver::{Design, Simulator};
+pub use error::Error;
+pub use port::{Port, Snapshot};
+pub use tool::{Tool, run};
