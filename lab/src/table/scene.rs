@@ -1,0 +1,157 @@
+//! What every trial has in common: a key, drawn phases and a drawn position against the detector's windows.
+
+use std::ops::RangeInclusive;
+
+use dualtone_model::Key;
+use rand::{RngExt, SeedableRng};
+
+use crate::{KeyShape, Random, Signal, Tone};
+
+/// The lead-in varies by 410 samples: whole hops of 82, whole windows of 205, and nearly so for 83, 102 and 106.
+const LEAD_MS: RangeInclusive<f64> = 50.0..=101.25;
+const TAIL_MS: f64 = 100.0;
+
+/// A signal and the keys that it must give.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trial {
+    /// 8 kHz samples, with at least 50 ms before the first key and 100 ms after the last.
+    pub samples: Vec<i16>,
+    /// The keys, or nothing.
+    pub expected: String,
+}
+
+/// A trial under construction. Play its keys, then `end` it, then add what lies over the whole of it.
+pub(crate) struct Scene {
+    pub key: Key,
+    pub shape: KeyShape,
+    pub signal: Signal,
+    pub random: Random,
+    pub mu_law: bool,
+}
+
+impl Scene {
+    pub fn new(name: &str, seed: u64, index: usize) -> Scene {
+        let absorb = |state: u64, word: u64| Random::seed_from_u64(state ^ word).random();
+        let stream = name.bytes().map(u64::from).chain([seed, index as u64]).fold(0, absorb);
+        let (key, random) = (Key::ALL[index % Key::ALL.len()], Random::seed_from_u64(stream));
+        let mut scene = Scene { key, shape: KeyShape::NOMINAL, signal: Signal::default(), random, mu_law: false };
+        let lead_ms = scene.within(LEAD_MS);
+        scene.signal.pause(lead_ms);
+        scene
+    }
+
+    pub fn into_trial(self, presses: usize) -> Trial {
+        let samples = if self.mu_law { self.signal.to_mu_law_pcm() } else { self.signal.to_pcm() };
+        Trial { samples, expected: self.key.to_string().repeat(presses) }
+    }
+
+    pub fn within(&mut self, range: RangeInclusive<f64>) -> f64 {
+        self.random.random_range(range)
+    }
+
+    pub fn one_of<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.random.random_range(0..choices.len())]
+    }
+
+    pub fn tone(&mut self, hz: f64, level_dbm0: f64) -> Tone {
+        Tone::with_random_phase(hz, level_dbm0, &mut self.random)
+    }
+
+    /// The key's two tones, with new phases.
+    pub fn tones(&mut self) -> [Tone; 2] {
+        self.shape.tones(self.key, &mut self.random)
+    }
+
+    pub fn level(&mut self, dbm0: f64) -> &mut Scene {
+        self.shape.level_dbm0 = dbm0;
+        self
+    }
+
+    pub fn twist_within(&mut self, db: RangeInclusive<f64>) -> &mut Scene {
+        self.shape.twist_db = self.within(db);
+        self
+    }
+
+    pub fn twist_one_of(&mut self, db: &[f64]) -> &mut Scene {
+        self.shape.twist_db = self.one_of(db);
+        self
+    }
+
+    /// Both tones are off by just this much, each in its own direction.
+    pub fn both_off(&mut self, percent: f64) -> &mut Scene {
+        self.shape.error_percent = [(); 2].map(|()| self.one_of(&[-percent, percent]));
+        self
+    }
+
+    /// Each tone is off by up to this much.
+    pub fn off_up_to(&mut self, percent: f64) -> &mut Scene {
+        self.shape.error_percent = [(); 2].map(|()| self.within(-percent..=percent));
+        self
+    }
+
+    /// One of the tones is off by just this much.
+    pub fn one_off(&mut self, percent: f64) -> &mut Scene {
+        let group = self.one_of(&[0, 1]);
+        self.shape.error_percent[group] = self.one_of(&[-percent, percent]);
+        self
+    }
+
+    pub fn press(&mut self, ms: f64) -> &mut Scene {
+        let tones = self.tones();
+        self.play(&tones, ms)
+    }
+
+    pub fn play(&mut self, tones: &[Tone], ms: f64) -> &mut Scene {
+        self.signal.play(tones, ms);
+        self
+    }
+
+    pub fn pause(&mut self, ms: f64) -> &mut Scene {
+        self.signal.pause(ms);
+        self
+    }
+
+    pub fn end(&mut self) -> &mut Scene {
+        self.pause(TAIL_MS)
+    }
+
+    pub fn noise(&mut self, snr_db: f64) -> &mut Scene {
+        self.signal.add_noise(self.shape.power(), snr_db, &mut self.random);
+        self
+    }
+
+    /// The line of the corner rows: 20 dB SNR and mu-law.
+    pub fn telephone_line(&mut self) -> &mut Scene {
+        self.mu_law = true;
+        self.noise(20.0)
+    }
+
+    /// A tone from sample `start` to the end.
+    pub fn background(&mut self, hz: f64, level_dbm0: f64, start: usize) -> &mut Scene {
+        let tone = self.tone(hz, level_dbm0);
+        self.signal.mix(tone, start..self.signal.end());
+        self
+    }
+
+    /// A whole trial: 60 ms at -20 dBm0 over a dial tone of this total level, which began 200 ms earlier.
+    pub fn over_dial_tone(&mut self, total_dbm0: f64) -> &mut Scene {
+        let start = self.signal.end();
+        self.pause(200.0).level(-20.0).press(60.0).end();
+        if self.one_of(&[true, false]) {
+            self.background(350.0, total_dbm0 - 3.0, start).background(440.0, total_dbm0 - 3.0, start)
+        } else {
+            self.background(425.0, total_dbm0, start)
+        }
+    }
+
+    /// A whole trial: one press of 50-70 ms and 60 ms, with a break and a new phase between them.
+    pub fn broken_by(&mut self, break_ms: f64) -> &mut Scene {
+        let first_ms = self.within(50.0..=70.0);
+        self.press(first_ms).pause(break_ms).press(60.0).end()
+    }
+
+    /// A whole trial: three presses of 53 ms.
+    pub fn thrice_with(&mut self, pause_ms: f64) -> &mut Scene {
+        self.press(53.0).pause(pause_ms).press(53.0).pause(pause_ms).press(53.0).end()
+    }
+}
