@@ -6,6 +6,8 @@
 #[macro_use]
 mod output;
 
+mod input;
+mod keyline;
 mod options;
 
 use std::process::ExitCode;

@@ -1,0 +1,34 @@
+//! Why an input gave no audio.
+
+use std::io;
+
+use crate::{CHANNELS, RATES};
+
+/// The cause of a failure. The caller names the file.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("this is a folder, not an audio file")]
+    Folder,
+    #[error("the input is empty")]
+    Empty,
+    #[error("not audio in any known format; for headerless samples give --raw and --rate")]
+    NotAudio,
+    #[error("damaged header: {0}")]
+    Header(String),
+    #[error("a sample rate of {0} Hz is outside the supported {min} to {max} Hz", min = RATES.start(), max = RATES.end())]
+    Rate(u32),
+    #[error("{0} channels is outside the supported {min} to {max}", min = CHANNELS.start(), max = CHANNELS.end())]
+    Channels(usize),
+    #[error("{0} needs ffmpeg, which is not on PATH: install it (apt install ffmpeg) or convert the file to PCM WAV")]
+    NeedsFfmpeg(String),
+    #[error("cannot decode {format}: {cause}")]
+    Undecodable { format: String, cause: String },
+}
+
+impl Error {
+    pub(crate) fn header(cause: impl Into<String>) -> Self {
+        Error::Header(cause.into())
+    }
+}

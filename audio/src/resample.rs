@@ -1,0 +1,81 @@
+//! Any rate down to 8 kHz, with no aliasing and no shift in time.
+
+use dualtone_model::SAMPLE_RATE;
+use rubato::audioadapter_buffers::direct::InterleavedSlice;
+use rubato::{Async, FixedAsync, Resampler as _, SincInterpolationParameters, SincInterpolationType, WindowFunction};
+
+use crate::float;
+use crate::source::Spec;
+
+/// The filter's length at 8 kHz: 10 ms, flat to 3.2 kHz and shut from 4 kHz.
+const FILTER_FRAMES: usize = 80;
+
+/// Frames made at a time. Fixed steps make the result independent of how the input arrives.
+const STEP_FRAMES: usize = 80;
+
+/// The most positions between two input samples for which the filter is tabulated.
+const MAX_PHASES: usize = 320;
+
+pub struct Resampler {
+    sinc: Async<f32>,
+    spec: Spec,
+    waiting: Vec<f32>,
+    step: Vec<f32>,
+    frames_in: u64,
+    frames_out: u64,
+    /// Frames of the filter's delay that are still to be dropped.
+    delay: usize,
+}
+
+impl Resampler {
+    pub fn new(spec: Spec) -> Self {
+        let (from, to) = (spec.rate() as usize, SAMPLE_RATE as usize);
+        // The usual rates meet few positions, so each has its own filter. Odd rates interpolate between two.
+        let (phases, interpolation) = match (1..=MAX_PHASES).find(|phases| (phases * from).is_multiple_of(to)) {
+            Some(phases) => (phases, SincInterpolationType::Nearest),
+            None => (MAX_PHASES, SincInterpolationType::Linear),
+        };
+        let filter = SincInterpolationParameters::new(FILTER_FRAMES * from / to, WindowFunction::BlackmanHarris)
+            .oversampling_factor(phases)
+            .interpolation(interpolation);
+        let sinc =
+            Async::new_sinc(to as f64 / from as f64, 1.0, &filter, STEP_FRAMES, spec.channels(), FixedAsync::Output)
+                .expect("the ratio and the step are positive");
+        let (step, delay) = (vec![0.0; STEP_FRAMES * spec.channels()], sinc.output_delay());
+        Resampler { sinc, spec, waiting: Vec::new(), step, frames_in: 0, frames_out: 0, delay }
+    }
+
+    /// Takes interleaved frames, and appends those that are now known.
+    pub fn push(&mut self, samples: &[i16], output: &mut Vec<i16>) {
+        self.frames_in += (samples.len() / self.spec.channels()) as u64;
+        self.waiting.extend(samples.iter().map(|&sample| f32::from(sample)));
+        self.run(output);
+    }
+
+    /// Appends the frames still in the filter, so that the output is as long as the input.
+    pub fn finish(&mut self, output: &mut Vec<i16>) {
+        let channels = self.spec.channels();
+        let total = (self.frames_in * u64::from(SAMPLE_RATE)).div_ceil(self.spec.rate().into());
+        let length = output.len() + total.saturating_sub(self.frames_out) as usize * channels;
+        while output.len() < length {
+            self.waiting.resize(self.sinc.input_frames_next() * channels, 0.0);
+            self.run(output);
+        }
+        output.truncate(length);
+    }
+
+    fn run(&mut self, output: &mut Vec<i16>) {
+        let channels = self.spec.channels();
+        let mut used = 0;
+        while let Ok(input) = InterleavedSlice::new(&self.waiting[used..], channels, self.sinc.input_frames_next()) {
+            let mut step = InterleavedSlice::new_mut(&mut self.step, channels, STEP_FRAMES).expect("sized for a step");
+            let (taken, made) = self.sinc.process_into_buffer(&input, &mut step, None).expect("sized for a step");
+            let dropped = self.delay.min(made);
+            output.extend(self.step[dropped * channels..made * channels].iter().map(|&counts| float::nearest(counts)));
+            self.delay -= dropped;
+            self.frames_out += (made - dropped) as u64;
+            used += taken * channels;
+        }
+        self.waiting.drain(..used);
+    }
+}
