@@ -1,1 +1,6 @@
 //! The circuits and board tops of the dualtone command, emitted as Verilog.
+//!
+//! This crate is internal to the command: its API may change in any release.
+
+pub mod primitive;
+pub mod verilog;

@@ -1,0 +1,25 @@
+//! The few parts that are literal Verilog, written so that synthesis maps them to registers, block RAM and DSP blocks.
+//!
+//! They have no behaviour in rust-hdl's own simulator: every test runs the Verilog.
+
+mod memory;
+mod multiplier;
+mod register;
+
+pub use memory::{Ram, Rom, SinglePortRam};
+pub use multiplier::Multiplier;
+pub use register::Dff;
+pub(crate) use register::REGISTER;
+
+use rust_hdl_core::prelude::*;
+
+/// A constant from a count or a bit pattern.
+pub fn constant<const N: usize>(value: usize) -> Constant<Bits<N>> {
+    Constant::new(value.to_bits())
+}
+
+/// In `update`, puts a comment into the Verilog, above the next assignment.
+#[macro_export]
+macro_rules! comment {
+    ($text:literal) => {};
+}

@@ -1,0 +1,93 @@
+//! Reads a circuit's tree of instances out of rust-hdl.
+
+use rust_hdl_core::atom::is_atom_signed;
+use rust_hdl_core::prelude::*;
+
+/// A port, local signal or constant. Names are rust-hdl's paths, joined by `$`.
+pub struct Pin {
+    pub name: String,
+    pub kind: AtomKind,
+    pub width: usize,
+    pub signed: bool,
+    /// A constant's value, or a register's at power-up.
+    pub value: u128,
+    /// The variants, if the type is an enum.
+    pub variants: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Instance {
+    pub name: String,
+    pub pins: Vec<Pin>,
+    pub children: Vec<Instance>,
+    pub code: Verilog,
+}
+
+impl Instance {
+    pub fn of(circuit: &dyn Block) -> Self {
+        let mut reader = Reader { open: vec![Instance::default()], namespace: Vec::new() };
+        circuit.accept("top", &mut reader);
+        reader.current().children.pop().expect("a circuit is a LogicBlock")
+    }
+
+    pub fn ports(&self) -> impl Iterator<Item = &Pin> {
+        self.pins.iter().filter(|pin| pin.kind.is_parameter())
+    }
+
+    pub fn is_register(&self) -> bool {
+        matches!(&self.code, Verilog::Custom(code) if code == crate::primitive::REGISTER)
+    }
+}
+
+/// rust-hdl shows a literal's value only as text, such as `16'h-5`.
+pub fn value_of(literal: &VerilogLiteral) -> u128 {
+    let text = format!("{literal:x}");
+    let digits = text.split_once("'h").map_or("", |(_, digits)| digits);
+    let magnitude = u128::from_str_radix(digits.trim_start_matches('-'), 16).expect("literals fit 128 bits");
+    if digits.starts_with('-') { magnitude.wrapping_neg() } else { magnitude }
+}
+
+struct Reader {
+    open: Vec<Instance>,
+    namespace: Vec<String>,
+}
+
+impl Reader {
+    fn current(&mut self) -> &mut Instance {
+        self.open.last_mut().expect("the root stays open")
+    }
+}
+
+impl Probe for Reader {
+    fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
+        self.open.push(Instance { name: name.into(), code: node.hdl(), ..Instance::default() });
+    }
+
+    fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
+        let finished = self.open.pop();
+        self.current().children.extend(finished);
+    }
+
+    fn visit_start_namespace(&mut self, name: &str, _: &dyn Block) {
+        self.namespace.push(format!("{name}$"));
+    }
+
+    fn visit_end_namespace(&mut self, _: &str, _: &dyn Block) {
+        self.namespace.pop();
+    }
+
+    fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
+        let pin = Pin {
+            name: self.namespace.concat() + name,
+            kind: atom.kind(),
+            width: atom.bits(),
+            signed: is_atom_signed(atom),
+            value: value_of(&atom.verilog()),
+            variants: match atom.descriptor().kind {
+                TypeKind::Enum(variants) => variants,
+                _ => Vec::new(),
+            },
+        };
+        self.current().pins.push(pin);
+    }
+}
