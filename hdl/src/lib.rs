@@ -2,5 +2,6 @@
 //!
 //! This crate is internal to the command: its API may change in any release.
 
+pub mod outlet;
 pub mod primitive;
 pub mod verilog;

@@ -1,0 +1,51 @@
+//! Where events wait for their taker.
+
+use rust_hdl_core::prelude::*;
+
+use crate::dff_setup;
+use crate::primitive::Dff;
+
+/// The most events that may be pushed after `empty` was high.
+pub const CAPACITY: usize = 2;
+
+/// A queue of [`CAPACITY`] events in registers. A push into a full one is the pusher's fault.
+#[derive(LogicBlock, Default)]
+pub struct Outlet {
+    pub clock: Signal<In, Clock>,
+    pub rst: Signal<In, Bit>,
+    pub push: Signal<In, Bit>,
+    pub word: Signal<In, Bits<32>>,
+    pub empty: Signal<Out, Bit>,
+    pub m_axis_tdata: Signal<Out, Bits<32>>,
+    pub m_axis_tvalid: Signal<Out, Bit>,
+    pub m_axis_tready: Signal<In, Bit>,
+    // Every word passes through both, so neither needs a multiplexer.
+    back: Dff<Bits<32>>,
+    back_full: Dff<Bit>,
+    front: Dff<Bits<32>>,
+    front_full: Dff<Bit>,
+}
+
+impl Logic for Outlet {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, back, back_full, front, front_full);
+        self.empty.next = !self.back_full.q.val() && !self.front_full.q.val();
+        self.m_axis_tdata.next = self.front.q.val();
+        self.m_axis_tvalid.next = self.front_full.q.val();
+
+        if !self.front_full.q.val() || self.m_axis_tready.val() {
+            self.front.d.next = self.back.q.val();
+            self.front_full.d.next = self.back_full.q.val();
+            self.back_full.d.next = false;
+        }
+        if self.push.val() {
+            self.back.d.next = self.word.val();
+            self.back_full.d.next = true;
+        }
+        if self.rst.val() {
+            self.back_full.d.next = false;
+            self.front_full.d.next = false;
+        }
+    }
+}
