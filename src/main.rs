@@ -6,6 +6,7 @@
 #[macro_use]
 mod output;
 
+mod encode;
 mod input;
 mod keyline;
 mod options;
@@ -27,10 +28,14 @@ struct Cli {
 
 // Each command's help is the doc comment of its `Args`.
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Encode(encode::Args),
+}
 
 fn run(command: Command) -> anyhow::Result<ExitCode> {
-    match command {}
+    match command {
+        Command::Encode(args) => encode::run(args),
+    }
 }
 
 fn main() -> ExitCode {

@@ -36,10 +36,15 @@ pub struct DetectorArgs {
 impl DetectorArgs {
     /// The preset with the user's changes.
     pub fn settings(&self) -> Settings {
-        let mut settings = Settings::from(match self.preset {
+        self.settings_from(match self.preset {
             PresetName::Telephone => Preset::Telephone,
             PresetName::Relaxed => Preset::Relaxed,
-        });
+        })
+    }
+
+    /// Another preset with the user's changes.
+    pub fn settings_from(&self, preset: Preset) -> Settings {
+        let mut settings = Settings::from(preset);
         settings.min_tone_ms = self.min_tone.unwrap_or(settings.min_tone_ms);
         settings.min_gap_ms = self.min_gap.unwrap_or(settings.min_gap_ms);
         settings.min_level_dbm0 = self.min_level.unwrap_or(settings.min_level_dbm0);

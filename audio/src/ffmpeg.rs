@@ -87,6 +87,8 @@ impl Process {
     fn finish(&mut self) -> Option<String> {
         let log = self.log.take()?.join().unwrap_or_default();
         match self.child.wait() {
+            // sox counts a GSM file's pad byte as audio.
+            Ok(status) if status.success() && log == "Packet is too small" => None,
             _ if log.contains("matches no streams") => Some("it has no audio track".into()),
             _ if !log.is_empty() => Some(format!("ffmpeg says \"{log}\"")),
             Ok(status) if status.success() => None,

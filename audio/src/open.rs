@@ -86,7 +86,12 @@ fn formatted(mut input: Input, format: Format, warnings: &mut Warnings) -> Opene
     match codec {
         Codec::Pcm(encoding) => Ok(Box::new(Pcm::new(input, length, spec, encoding))),
         Codec::Adpcm { flavour, block_bytes } => Ok(Box::new(Adpcm::new(input, length, spec, flavour, block_bytes)?)),
-        Codec::Other(name) => by_ffmpeg(input, format, name),
+        Codec::Other(name) => {
+            if let Some(bytes) = input.byte_len() {
+                length.check(bytes.saturating_sub(input.position()), warnings);
+            }
+            by_ffmpeg(input, format, name)
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use symphonia::core::codecs::audio::{AudioDecoder, well_known as codecs};
 use symphonia::core::errors::Error as Fault;
 use symphonia::core::formats::{FormatReader, Track, TrackType};
-use symphonia::core::io::MediaSourceStream;
+use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::packet::Packet;
 use symphonia::default::{get_codecs, get_probe};
 
@@ -26,6 +26,8 @@ pub struct Packets {
     pub track: Track,
     /// Whether timestamps are exact, so that a jump shows what the demuxer skipped.
     numbered: bool,
+    /// Whether running out of bytes is the normal way to end.
+    open_ended: bool,
     next_timestamp: Option<i64>,
     /// The latest packet's interleaved samples.
     pub floats: Vec<f32>,
@@ -41,6 +43,7 @@ impl Packets {
     /// Decodes the first packet too, since only that tells the true rate.
     pub fn open(input: Input, format: Format) -> Result<Self, Error> {
         let undecodable = |fault| Error::Undecodable { format: format.name.into(), cause: describe(&fault) };
+        let open_ended = format == sniff::MATROSKA && !input.is_seekable();
         let bytes = MediaSourceStream::new(Box::new(input), Default::default());
         let reader = guarded(|| get_probe().probe(&Default::default(), bytes, Default::default(), Default::default()))
             .map_err(undecodable)?;
@@ -53,6 +56,7 @@ impl Packets {
             decoder,
             track,
             numbered: [sniff::FLAC, sniff::OGG].contains(&format),
+            open_ended,
             next_timestamp: None,
             floats: Vec::new(),
             layout: (0, 0),
@@ -79,6 +83,9 @@ impl Packets {
                     self.next_timestamp = None;
                     continue;
                 }
+                Err(Fault::IoError(error)) if self.open_ended && error.kind() == ErrorKind::UnexpectedEof => {
+                    return Ok(false);
+                }
                 Err(fault) => return Err(fault),
             };
             self.note_gap(&packet);
@@ -92,7 +99,9 @@ impl Packets {
                     self.layout = layout;
                     return Ok(true);
                 }
-                Err(fault @ (Fault::DecodeError(_) | Fault::IoError(_))) if bad_packets < MAX_BAD_PACKETS => {
+                // Once a packet has been decoded, an unsupported feature is damage too.
+                Err(fault @ Fault::Unsupported(_)) if self.layout == (0, 0) => return Err(fault),
+                Err(fault) if bad_packets < MAX_BAD_PACKETS => {
                     bad_packets += 1;
                     self.lose(packet.dur.get(), fault);
                 }

@@ -21,6 +21,17 @@ impl Length {
     pub fn is_placeholder(length: u32) -> bool {
         matches!(length, 0 | 0x7EFF_0000..=0x7F00_FFFF | 0x7FFE_0000..=0x8000_FFFF | 0xFFFE_0000..)
     }
+
+    /// Warns if the input ends after fewer bytes than were stated.
+    pub fn check(self, found: u64, warnings: &mut Warnings) {
+        if let Length::Inner(stated) | Length::Last(stated) = self
+            && found < stated
+        {
+            warnings.add("length", || {
+                format!("the file is cut short: its header promises {stated} bytes of audio, and it has {found}")
+            });
+        }
+    }
 }
 
 /// Tags and chunks that programs append without correcting the header.
@@ -72,10 +83,8 @@ impl Payload {
         self.filled += count;
         self.total += count as u64;
         self.ended = count == 0;
-        if self.ended && self.length != Length::Unknown {
-            warnings.add("length", || {
-                format!("the file is cut short: it has {} of the {stated} bytes of audio in its header", self.total)
-            });
+        if self.ended {
+            self.length.check(self.total, warnings);
         }
         Ok(())
     }

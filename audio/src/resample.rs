@@ -10,6 +10,9 @@ use crate::source::Spec;
 /// The filter's length at 8 kHz: 10 ms, flat to 3.2 kHz and shut from 4 kHz.
 const FILTER_FRAMES: usize = 80;
 
+/// Where the filter is 6 dB down, as a share of 4 kHz.
+const CUTOFF: f32 = 0.9;
+
 /// Frames made at a time. Fixed steps make the result independent of how the input arrives.
 const STEP_FRAMES: usize = 80;
 
@@ -35,14 +38,17 @@ impl Resampler {
             Some(phases) => (phases, SincInterpolationType::Nearest),
             None => (MAX_PHASES, SincInterpolationType::Linear),
         };
-        let filter = SincInterpolationParameters::new(FILTER_FRAMES * from / to, WindowFunction::BlackmanHarris)
+        let taps = (FILTER_FRAMES * from / to).next_multiple_of(8);
+        let filter = SincInterpolationParameters::new(taps, WindowFunction::BlackmanHarris)
+            .f_cutoff(CUTOFF)
             .oversampling_factor(phases)
             .interpolation(interpolation);
         let sinc =
             Async::new_sinc(to as f64 / from as f64, 1.0, &filter, STEP_FRAMES, spec.channels(), FixedAsync::Output)
                 .expect("the ratio and the step are positive");
-        let (step, delay) = (vec![0.0; STEP_FRAMES * spec.channels()], sinc.output_delay());
-        Resampler { sinc, spec, waiting: Vec::new(), step, frames_in: 0, frames_out: 0, delay }
+        let (silence, delay) = alignment(from as f64 / to as f64, taps, phases);
+        let (waiting, step) = (vec![0.0; silence * spec.channels()], vec![0.0; STEP_FRAMES * spec.channels()]);
+        Resampler { sinc, spec, waiting, step, frames_in: 0, frames_out: 0, delay }
     }
 
     /// Takes interleaved frames, and appends those that are now known.
@@ -78,4 +84,13 @@ impl Resampler {
         }
         self.waiting.drain(..used);
     }
+}
+
+/// Silent frames to put before the input, and frames to drop from the output, so that the two start together.
+/// rubato's own figure for its delay can be a whole frame out.
+fn alignment(ratio: f64, taps: usize, phases: usize) -> (usize, usize) {
+    let centre = |frame: usize| (frame + 1) as f64 * ratio - (taps / 2) as f64 + 1.0 / phases as f64;
+    let error = |frame: &usize| ((centre(*frame) - centre(*frame).round()).abs() * 1e6) as u32;
+    let first = (0..).filter(|&frame| centre(frame) >= 0.0).take(32).min_by_key(error).unwrap_or(0);
+    (centre(first).round() as usize, first)
 }

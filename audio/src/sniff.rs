@@ -29,6 +29,7 @@ const fn format(name: &'static str, demuxer: &'static str, reader: Reader) -> Fo
 }
 
 pub const FLAC: Format = format("FLAC", "flac", Reader::Symphonia);
+pub const MATROSKA: Format = format("Matroska", "matroska", Reader::Symphonia);
 pub const MP3: Format = format("MP3", "mp3", Reader::Symphonia);
 pub const MP4: Format = format("MP4", "mov", Reader::Symphonia);
 pub const OGG: Format = format("Ogg", "ogg", Reader::Symphonia);
@@ -52,7 +53,7 @@ const SIGNATURES: &[(&[u8], Format)] = &[
     (b"ID3\x04", MP3),
     (b"????ftyp", MP4),
     (b"caff\0", format("CAF", "caf", Reader::Symphonia)),
-    (b"\x1a\x45\xdf\xa3", format("Matroska", "matroska", Reader::Symphonia)),
+    (b"\x1a\x45\xdf\xa3", MATROSKA),
     (b"#!AMR", format("AMR", "amr", Reader::Ffmpeg)),
     (b"riff\x2e\x91\xcf\x11", format("Wave64", "w64", Reader::Ffmpeg)),
     (b"\x30\x26\xb2\x75\x8e\x66", format("WMA", "asf", Reader::Ffmpeg)),
