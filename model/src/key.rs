@@ -1,6 +1,9 @@
 //! The sixteen keys and their eight tones.
 
 use core::fmt;
+use core::num::NonZeroU8;
+
+use crate::format::GROUP;
 
 /// The tone frequencies in hertz: the low group, then the high group.
 pub const TONE_HZ: [u16; 8] = [697, 770, 852, 941, 1209, 1336, 1477, 1633];
@@ -9,15 +12,15 @@ const LABELS: &[u8; 16] = b"123A456B789C*0#D";
 
 /// One of the sixteen keys: `0` to `9`, `*`, `#` and `A` to `D`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Key(u8);
+pub struct Key(NonZeroU8); // One more than its place in `ALL`, so that `Option<Key>` is one byte.
 
 impl Key {
     /// Every key, row by row as on the keypad: `123A456B789C*0#D`.
     pub const ALL: [Key; 16] = {
-        let mut all = [Key(0); 16];
+        let mut all = [Key::at(0); 16];
         let mut index = 0;
         while index < 16 {
-            all[index] = Key(index as u8);
+            all[index] = Key::at(index);
             index += 1;
         }
         all
@@ -30,18 +33,41 @@ impl Key {
 
     /// The key's label.
     pub const fn as_char(self) -> char {
-        LABELS[self.0 as usize] as char
+        LABELS[self.index()] as char
     }
 
     /// The frequency of the key's row.
     pub const fn low_hz(self) -> u16 {
-        TONE_HZ[self.0 as usize / 4]
+        TONE_HZ[self.tones()[0]]
     }
 
     /// The frequency of the key's column.
     pub const fn high_hz(self) -> u16 {
-        TONE_HZ[4 + self.0 as usize % 4]
+        TONE_HZ[self.tones()[1]]
     }
+
+    const fn at(index: usize) -> Key {
+        Key(NonZeroU8::MIN.saturating_add(index as u8))
+    }
+
+    /// Its place in [`Key::ALL`].
+    pub(crate) const fn index(self) -> usize {
+        (self.0.get() as usize - 1) % 16
+    }
+
+    pub(crate) const fn from_tones(low: usize, high: usize) -> Key {
+        Key::at(GROUP * low + high - GROUP)
+    }
+
+    /// The places of its two tones in [`TONE_HZ`].
+    pub(crate) const fn tones(self) -> [usize; 2] {
+        [self.index() / GROUP, GROUP + self.index() % GROUP]
+    }
+}
+
+/// A key's place in [`Key::ALL`]: four times its row, plus its column.
+pub const fn key_index(key: Key) -> usize {
+    key.index()
 }
 
 impl fmt::Display for Key {

@@ -1,9 +1,52 @@
-//! Bit-accurate fixed-point DTMF detector: no_std, no allocation.
+//! A DTMF (touch-tone) detector in fixed point: `no_std`, no allocation, and no floating point on the sample path.
+//! It is also the golden model of the `dualtone_rx` Verilog core, which gives the same keys bit for bit.
+//!
+//! ```
+//! # let tone = |hz: f32, n: usize| 7000.0 * (std::f32::consts::TAU * hz * n as f32 / 8000.0).sin();
+//! # let samples: Vec<i16> = (0..400).map(|n| (tone(770.0, n) + tone(1336.0, n)) as i16).collect();
+//! use dualtone_model::{Config, Detector, EventKind};
+//!
+//! let (config, mut detector, mut events) = (Config::default(), Detector::new(), Vec::new());
+//! detector.process(&config, &samples, |event| events.push(event)); // 16-bit PCM at 8 kHz, in any chunks
+//! detector.flush(&config, |event| events.push(event));
+//! assert_eq!((events[0].kind, events[0].key.as_char()), (EventKind::Press, '5'));
+//! ```
 #![no_std]
+#![warn(missing_docs)]
 
+// What users see.
+mod config;
+mod detector;
+mod event;
 mod key;
 mod settings;
 
+// Formats and constants.
+mod format;
+mod level;
+mod limits;
+mod tuning;
+
+// For each pair of samples: subband, then energy and goertzel.
+mod channel;
+mod energy;
+mod g711;
+mod goertzel;
+mod subband;
+
+// For each hop: tones, window, span, background, grade, timing, measure.
+mod background;
+mod decision;
+mod grade;
+mod measure;
+mod span;
+mod timing;
+mod tones;
+mod window;
+
+pub use config::{Config, ConfigError};
+pub use detector::Detector;
+pub use event::{Event, EventKind};
 pub use key::Key;
 pub use settings::{Preset, Settings};
 
@@ -12,3 +55,19 @@ pub const SAMPLE_RATE: u32 = 8000;
 
 /// Peak of a 0 dBm0 sine in 16-bit counts: full scale is +3.14 dBm0, as in G.711.
 pub const PEAK_0DBM0: f64 = 22826.0;
+
+/// The stages, for the hardware generator and the comparison. Not part of the stable interface: any release may
+/// change them.
+#[doc(hidden)]
+pub mod stages {
+    pub use crate::channel::*;
+    pub use crate::config::Constants;
+    pub use crate::key::{TONE_HZ, key_index};
+    pub use crate::{background::*, decision::*, energy::*, format::*, goertzel::*, grade::*, level::*, limits::*};
+    pub use crate::{measure::*, span::*, subband::*, timing::*, tones::*, tuning::*, window::*};
+
+    /// G.711 expansion.
+    pub mod g711 {
+        pub use crate::g711::*;
+    }
+}

@@ -28,13 +28,13 @@ impl fmt::Display for Preset {
 pub struct Settings {
     /// Decides how pure and steady a key must be.
     pub preset: Preset,
-    /// A tone of this length is a key.
+    /// A tone of this length is a key: 20 to 2000.
     pub min_tone_ms: f32,
-    /// A pause of this length separates two presses of a key.
+    /// A pause of this length separates two presses of a key: 10 to 2000.
     pub min_gap_ms: f32,
-    /// A key counts if its weaker tone has this level.
+    /// A key counts if its weaker tone has this level: -70 to 0.
     pub min_level_dbm0: f32,
-    /// Either tone may be this much louder than the other.
+    /// Either tone may be this much louder than the other: 0 to 20.
     pub max_twist_db: f32,
 }
 

@@ -1,0 +1,171 @@
+//! Every threshold of the decision, from the user's settings and the preset.
+
+use core::array;
+
+use crate::SAMPLE_RATE;
+use crate::format::{Coefficient, HOP_SAMPLES, TONES};
+use crate::grade::Points;
+use crate::level::{Level, from_db, from_ratio, from_turns};
+use crate::settings::{Preset, Settings};
+use crate::tuning::turns_per_hop;
+
+/// What must be true of the sound round the two tones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Surround {
+    /// Nothing.
+    Any,
+    /// It has no third DTMF tone.
+    Uncrowded,
+    /// It is uncrowded and, like noise but unlike a vowel, has much of its energy in the upper subband.
+    Noise,
+    /// It is uncrowded and as loud as the steady background.
+    Background,
+}
+
+/// One way for a span to earn points. The less pure it is, the more spans make a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Purity {
+    /// The least fill.
+    pub fill: Level,
+    /// The tones' least share of the slope's energy.
+    pub slope: Level,
+    /// Their least share of the total energy.
+    pub total: Level,
+    /// What the rest must be.
+    pub surround: Surround,
+    /// What the span then earns.
+    pub points: Points,
+}
+
+/// The thresholds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// A hop is crowded if a group's second magnitude exceeds this share of its first.
+    pub crowding: Coefficient,
+    /// A span is two hops, not three, because the shortest tone would not fill three.
+    pub short_span: bool,
+    /// The level of the number of hops in a span.
+    pub span_gain: Level,
+    /// The rise within two hops that makes a tone abrupt.
+    pub jump: Level,
+    /// A window's least level against the sum of its hops' powers.
+    pub coherence: Level,
+    /// How far a steady sound may stray from its level.
+    pub steadiness: Level,
+    /// The trust that makes a sound the background.
+    pub enough_trust: u8,
+    /// Where trust stops growing.
+    pub most_trust: u8,
+    /// A span's least fill.
+    pub fill: Level,
+    /// Each tone's largest turn.
+    pub turn: [u8; TONES],
+    /// A tone's least level against 0 dBm0.
+    pub level: Level,
+    /// The most twist either way.
+    pub twist: Level,
+    /// The upper subband may hold this share of the rest, plus as much as the high tone.
+    pub alias_share: Level,
+    /// The rest is noise if the upper subband holds this share of it.
+    pub noise_share: Level,
+    /// A span earns the points of the first of these that it reaches.
+    pub purities: [Purity; 5],
+    /// The fewest spans in a key's run.
+    pub spans: u8,
+    /// How far a key's remembered level falls in a hop.
+    pub fade: Level,
+    /// How far it may rise in a hop.
+    pub climb: Level,
+    /// A hop is quiet below this, against the key's level.
+    pub quiet: Level,
+    /// Quiet hops in a row that end a key.
+    pub quiet_hops: u8,
+    /// Below this against its last level, the same key again is an echo.
+    pub echo: Level,
+}
+
+const HOP: f64 = HOP_SAMPLES as f64;
+
+/// Leakage between the two tones can put a span's level or twist out by 1.3 dB, and noise by more.
+const MEASURING_MARGIN_DB: f64 = 2.0;
+
+/// A frequency error wraps at half a turn a hop, and near there its windows cancel.
+const MOST_TURNS: f64 = 0.35;
+
+fn purity(fill: f64, slope: f64, total: f64, surround: Surround, [abrupt, gradual]: [u8; 2]) -> Purity {
+    let [fill, slope, total] = [fill, slope, total].map(from_ratio);
+    Purity { fill, slope, total, surround, points: Points { abrupt, gradual } }
+}
+
+/// The fewest hops that a stretch of so many samples covers, if a hop counts once `share` of it is covered.
+fn hops_covered(samples: f64, share: f64) -> u8 {
+    ((samples + 2.0 * (1.0 - share) * HOP) / HOP - 1.0) as u8
+}
+
+impl Limits {
+    pub(crate) fn new(settings: &Settings) -> Self {
+        use Surround::{Any, Background, Noise, Uncrowded};
+        let samples = |ms: f32| f64::from(ms) * f64::from(SAMPLE_RATE) / 1000.0;
+        let (tolerance, jump_db, quiet_amplitude, purities) = match settings.preset {
+            Preset::Telephone => (
+                0.023,
+                8.0,
+                0.45,
+                [
+                    purity(0.5, 0.86, 0.84, Any, [24, 8]),
+                    purity(0.45, 0.8, 0.76, Uncrowded, [12, 4]),
+                    purity(0.45, 0.3, 0.05, Background, [12, 0]),
+                    purity(0.3, 0.45, 0.25, Noise, [6, 5]),
+                    purity(0.45, 0.7, 0.65, Uncrowded, [4, 0]),
+                ],
+            ),
+            Preset::Relaxed => (
+                0.025,
+                6.0,
+                0.3,
+                [
+                    purity(0.5, 0.8, 0.7, Any, [24, 8]),
+                    purity(0.45, 0.7, 0.5, Uncrowded, [12, 5]),
+                    purity(0.45, 0.3, 0.05, Background, [12, 0]),
+                    purity(0.3, 0.4, 0.2, Noise, [6, 5]),
+                    purity(0.3, 0.5, 0.3, Uncrowded, [6, 2]),
+                ],
+            ),
+        };
+
+        let tone_hops = hops_covered(samples(settings.min_tone_ms), 0.65).max(2);
+        let span_hops = tone_hops.min(3);
+        // A very short pause leaves only half of some hop empty, so there a smaller drop has to count as quiet.
+        let gap = samples(settings.min_gap_ms);
+        let quiet_amplitude = f64::max(quiet_amplitude, 1.1 - gap / (2.0 * HOP));
+        Limits {
+            crowding: Coefficient::from_num(0.8),
+            short_span: span_hops == 2,
+            span_gain: from_ratio(span_hops.into()),
+            jump: from_db(jump_db),
+            coherence: from_ratio(2.0 * 0.25),
+            steadiness: from_db(1.2),
+            enough_trust: 8,
+            most_trust: 24,
+            fill: from_ratio(0.3),
+            turn: array::from_fn(|tone| from_turns(f64::min(tolerance * turns_per_hop(tone), MOST_TURNS))),
+            level: from_db(f64::from(settings.min_level_dbm0) - MEASURING_MARGIN_DB),
+            twist: from_db(f64::from(settings.max_twist_db) + MEASURING_MARGIN_DB),
+            alias_share: from_ratio(0.62),
+            noise_share: from_ratio(0.35),
+            purities,
+            spans: tone_hops - span_hops + 1,
+            fade: from_db(0.2),
+            climb: from_db(1.0),
+            quiet: from_ratio(quiet_amplitude * quiet_amplitude),
+            quiet_hops: hops_covered(gap, 1.05 - quiet_amplitude).max(1),
+            echo: from_db(-9.0),
+        }
+    }
+
+    /// Hops in a span.
+    #[inline]
+    pub fn span_hops(&self) -> u32 {
+        if self.short_span { 2 } else { 3 }
+    }
+}

@@ -1,0 +1,139 @@
+//! Measures a span: three hops, or two overlapping windows, that agree on a key.
+
+use core::array;
+
+use crate::config::Constants;
+use crate::key::Key;
+use crate::level::Level;
+use crate::tones::Tones;
+use crate::tuning::SCALLOP_SHIFT;
+use crate::window::Window;
+
+/// The levels kept of a hop.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct HopLevels {
+    /// As in [`Tones::levels`].
+    pub tones: [Level; 2],
+    /// As in [`Tones::slope`].
+    pub slope: Level,
+    /// As in [`Tones::upper`].
+    pub upper: Level,
+    /// As in [`Tones::total`].
+    pub total: Level,
+}
+
+/// One span's measurements. Levels are of sums over its hops, and pairs are for the low and the high tone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    /// The key of every hop.
+    pub key: Key,
+    /// As in [`Window::turns`].
+    pub turns: [i8; 2],
+    /// The tones against 0 dBm0, with the loss to their frequency errors made up.
+    pub dbm0: [Level; 2],
+    /// The weakest hop of the two tones together, against the strongest.
+    pub fill: Level,
+    /// The tones' share of the slope's energy.
+    pub purity: Level,
+    /// The tones' part in `total`.
+    pub tones: Level,
+    /// The high tone's part in `total`.
+    pub high: Level,
+    /// Energy of the upper subband.
+    pub upper: Level,
+    /// Energy of bass and upper subband together.
+    pub total: Level,
+    /// In each window, the two hops add up in phase.
+    pub coherent: bool,
+    /// Some hop was crowded.
+    pub crowded: bool,
+    /// Both tones jumped up in the first hop.
+    pub abrupt: bool,
+}
+
+/// One yes-or-no fact about each of the last eight hops, the newest in bit 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Recent(pub u8);
+
+impl Recent {
+    #[inline]
+    fn push(&mut self, fact: bool) {
+        self.0 = self.0 << 1 | u8::from(fact);
+    }
+
+    #[inline]
+    fn last(self, hops: u32) -> u8 {
+        self.0 & ((1 << hops) - 1)
+    }
+
+    #[inline]
+    fn all(self, hops: u32) -> bool {
+        Recent(!self.0).last(hops) == 0
+    }
+}
+
+/// What the next span needs of earlier hops.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Spans {
+    /// The last two hops, newest first.
+    pub hops: [HopLevels; 2],
+    /// The hop ended a window.
+    pub joined: Recent,
+    /// The hop ended a coherent window.
+    pub coherent: Recent,
+    /// The hop was crowded.
+    pub crowded: Recent,
+    /// Both tones jumped up in the hop.
+    pub abrupt: Recent,
+}
+
+impl Spans {
+    /// Takes a hop and the window that ends with it.
+    #[inline]
+    pub fn step(&mut self, constants: &Constants, hop: &Tones, window: Option<Window>) -> Option<Span> {
+        let Constants { tuning, tables, limits } = constants;
+        let now = HopLevels { tones: hop.levels, slope: hop.slope, upper: hop.upper, total: hop.total };
+        let [last, first] = self.hops;
+        self.hops = [now, last];
+
+        let jumped = |group: usize| now.tones[group] > last.tones[group].min(first.tones[group]) + limits.jump;
+        let in_phase = |window: Window, group: usize| {
+            window.levels[group] > tables.add(now.tones[group], last.tones[group]) + limits.coherence
+        };
+        self.abrupt.push(jumped(0) && jumped(1));
+        self.crowded.push(hop.crowded);
+        self.joined.push(window.is_some());
+        self.coherent.push(window.is_some_and(|window| in_phase(window, 0) && in_phase(window, 1)));
+
+        let length = limits.span_hops();
+        let turns = window.filter(|_| self.joined.all(length - 1))?.turns;
+        let hops = &[now, last, first][..length as usize];
+        let sum = |level: &dyn Fn(&HopLevels) -> Level| {
+            hops[1..].iter().fold(level(&now), |sum, earlier| tables.add(sum, level(earlier)))
+        };
+        let levels: [Level; 2] = array::from_fn(|group| {
+            let loss = tuning.scallop[usize::from(turns[group].unsigned_abs() >> SCALLOP_SHIFT)];
+            sum(&|hop| hop.tones[group]) + Level::from_bits(loss.into())
+        });
+        let (weakest, strongest) = hops.iter().fold((Level::MAX, Level::MIN), |(weakest, strongest), hop| {
+            let pair = tables.add(hop.tones[0], hop.tones[1]);
+            (weakest.min(pair), strongest.max(pair))
+        });
+        let tones = hop.key.tones();
+        let [low, high] = array::from_fn(|group| levels[group] + tuning.in_total[tones[group]]);
+        Some(Span {
+            key: hop.key,
+            turns,
+            dbm0: array::from_fn(|group| levels[group] - tuning.zero_dbm0[tones[group]] - limits.span_gain),
+            fill: weakest - strongest,
+            purity: tables.add(levels[0], levels[1]) + tuning.in_slope - sum(&|hop| hop.slope),
+            tones: tables.add(low, high),
+            high,
+            upper: sum(&|hop| hop.upper),
+            total: sum(&|hop| hop.total),
+            coherent: self.coherent.all(length - 1),
+            crowded: self.crowded.last(length) != 0,
+            abrupt: self.abrupt.0 >> (length - 1) & 1 == 1,
+        })
+    }
+}

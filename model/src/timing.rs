@@ -1,0 +1,86 @@
+//! Turns graded spans into presses and releases.
+
+use crate::config::Constants;
+use crate::grade::Points;
+use crate::key::Key;
+use crate::level::Level;
+use crate::span::Span;
+use crate::tones::Tones;
+
+/// Evidence that makes a key.
+pub const ENOUGH_POINTS: u8 = 24;
+
+/// What a hop changes. If there are both, the release comes first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Change {
+    /// The key that ends.
+    pub release: Option<Key>,
+    /// The key that begins.
+    pub press: Option<Key>,
+}
+
+/// A run of spans within the limits. Neighbouring spans share hops, so all have one key.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Run {
+    /// Its length, which stops at 255.
+    pub spans: u8,
+    /// Its evidence, which stops at [`ENOUGH_POINTS`].
+    pub points: u8,
+    /// Some span of it was abrupt.
+    pub abrupt: bool,
+}
+
+/// The key that is down, or was last.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Timing {
+    /// The evidence for the next key.
+    pub run: Run,
+    /// The last key pressed.
+    pub key: Option<Key>,
+    /// Quiet hops that would end it; zero once it has ended.
+    pub patience: u8,
+    /// Its presence, which fades slowly.
+    pub level: Level,
+}
+
+impl Timing {
+    /// The key that is down.
+    #[inline]
+    pub fn held(&self) -> Option<Key> {
+        self.key.filter(|_| self.patience > 0)
+    }
+
+    /// Takes a hop, with the span that ends in it if that is within the limits.
+    #[inline]
+    pub fn step(&mut self, constants: &Constants, hop: &Tones, graded: Option<(&Span, Points)>) -> Change {
+        let limits = &constants.limits;
+        let mut change = Change::default();
+        self.run = graded.map_or(Run::default(), |(span, points)| {
+            let abrupt = self.run.abrupt || span.abrupt;
+            let points = self.run.points + if abrupt { points.abrupt } else { points.gradual };
+            Run { spans: self.run.spans.saturating_add(1), points: points.min(ENOUGH_POINTS), abrupt }
+        });
+        self.level = (self.level - limits.fade).max(Level::ZERO);
+
+        if let Some(key) = self.held() {
+            let presence = hop.presence(constants, key);
+            self.patience = if presence < self.level + limits.quiet { self.patience - 1 } else { limits.quiet_hops };
+            // It climbs slowly, so that one loud click cannot make the key itself seem quiet.
+            self.level += (presence - self.level).clamp(Level::ZERO, limits.climb);
+            if self.patience == 0 {
+                change.release = Some(key);
+                self.run = Run::default();
+            }
+        }
+
+        if self.run.points == ENOUGH_POINTS && self.run.spans >= limits.spans && self.held() != Some(hop.key) {
+            let presence = hop.presence(constants, hop.key);
+            let is_echo = self.key == Some(hop.key) && presence < self.level + limits.echo;
+            if !is_echo {
+                change = Change { release: self.held(), press: Some(hop.key) };
+                *self = Timing { run: self.run, key: Some(hop.key), patience: limits.quiet_hops, level: presence };
+            }
+        }
+        change
+    }
+}

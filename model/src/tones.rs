@@ -1,0 +1,96 @@
+//! Boils a finished hop down to the strongest tone of each group and a few levels.
+
+use core::array;
+
+use num_complex::Complex;
+
+use crate::config::Constants;
+use crate::energy::Energy;
+use crate::format::{GROUP, TONES, WINDOW_SHIFT, scale};
+use crate::goertzel::Goertzel;
+use crate::key::Key;
+use crate::level::{Angle, Level};
+
+/// One hop. Pairs of values are for the low and the high tone of `key`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tones {
+    /// The rough magnitude of every bin.
+    pub magnitudes: [i32; TONES],
+    /// The strongest tone of each group; the lower one in a tie.
+    pub key: Key,
+    /// Another tone of either group is nearly as strong.
+    pub crowded: bool,
+    /// The two bins, cut down for the windows.
+    pub bins: [Complex<i16>; 2],
+    /// Their levels.
+    pub levels: [Level; 2],
+    /// Their phases.
+    pub angles: [Angle; 2],
+    /// Level of the slope's energy.
+    pub slope: Level,
+    /// Level of the upper subband's energy.
+    pub upper: Level,
+    /// Level of the energy of bass and upper subband together.
+    pub total: Level,
+}
+
+impl Tones {
+    /// Reads the filters at the end of a hop.
+    #[inline]
+    pub fn new(constants: &Constants, goertzel: &Goertzel, energy: &Energy) -> Self {
+        let Constants { tuning, tables, limits } = constants;
+        let bins: [Complex<i32>; TONES] = array::from_fn(|tone| goertzel.bin(tuning, tone));
+        let magnitudes = bins.map(magnitude);
+        let [low, high] = [0, GROUP].map(|first| Ranking::new(&magnitudes, first));
+        let key = Key::from_tones(low.tone, high.tone);
+        let polar = key.tones().map(|tone| tables.polar(bins[tone]));
+        let narrow = |part: i32| (part >> WINDOW_SHIFT) as i16;
+        let upper = tables.energy(energy.upper);
+        Tones {
+            magnitudes,
+            key,
+            crowded: [low, high].iter().any(|group| group.second > scale(group.best, limits.crowding)),
+            bins: key.tones().map(|tone| Complex::new(narrow(bins[tone].re), narrow(bins[tone].im))),
+            levels: polar.map(|(level, _)| level),
+            angles: polar.map(|(_, angle)| angle),
+            slope: tables.energy(energy.slope),
+            upper,
+            total: tables.add(tables.energy(energy.bass), upper),
+        }
+    }
+
+    /// How strongly any key sounds in this hop: the level of the sum of its two magnitudes.
+    #[inline]
+    pub fn presence(&self, constants: &Constants, key: Key) -> Level {
+        let [low, high] = key.tones();
+        constants.tables.amplitude((self.magnitudes[low] + self.magnitudes[high]) as u32)
+    }
+}
+
+/// The larger part plus 3/8 of the smaller: from 3% under to 7% over, which is enough to rank bins.
+#[inline]
+fn magnitude(bin: Complex<i32>) -> i32 {
+    let (re, im) = (bin.re.abs(), bin.im.abs());
+    re.max(im) + ((3 * re.min(im)) >> 3)
+}
+
+#[derive(Clone, Copy)]
+struct Ranking {
+    tone: usize,
+    best: i32,
+    second: i32,
+}
+
+impl Ranking {
+    #[inline]
+    fn new(magnitudes: &[i32; TONES], first: usize) -> Self {
+        (first + 1..first + GROUP).fold(Ranking { tone: first, best: magnitudes[first], second: 0 }, |so_far, tone| {
+            let magnitude = magnitudes[tone];
+            Ranking {
+                tone: if magnitude > so_far.best { tone } else { so_far.tone },
+                best: so_far.best.max(magnitude),
+                second: so_far.second.max(so_far.best.min(magnitude)),
+            }
+        })
+    }
+}
