@@ -6,6 +6,7 @@
 #[macro_use]
 mod output;
 
+mod conform;
 mod encode;
 mod input;
 mod keyline;
@@ -30,11 +31,13 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Encode(encode::Args),
+    Conform(conform::Args),
 }
 
 fn run(command: Command) -> anyhow::Result<ExitCode> {
     match command {
         Command::Encode(args) => encode::run(args),
+        Command::Conform(args) => conform::run(args),
     }
 }
 

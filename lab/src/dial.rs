@@ -5,17 +5,6 @@ use rand::SeedableRng;
 
 use crate::{Random, Signal, Tone};
 
-/// The low group, then the high group.
-pub(crate) const TONE_HZ: [u16; 8] = {
-    let mut hz = [0; 8];
-    let mut index = 0;
-    while index < 4 {
-        (hz[index], hz[4 + index]) = (Key::ALL[4 * index].low_hz(), Key::ALL[index].high_hz());
-        index += 1;
-    }
-    hz
-};
-
 /// How one press sounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct KeyShape {

@@ -1,14 +1,23 @@
 //! Test signals, the conformance table and the published designs.
 //!
 //! This crate is internal to the `dualtone` command: its API may change in any release.
+//!
+//! Whatever is measured is a [`Decoder`]: the model, the Verilog, one of the [`designs`] or of the [`peers`].
+//! The measurements are the [`table`], the [`edges`] and [`talkoff`], and a [`report`] shows them.
 
 mod decoder;
+pub mod designs;
 mod dial;
+pub mod edges;
 mod error;
+pub mod peers;
+pub mod report;
+mod resample;
 mod signal;
 pub mod table;
+pub mod talkoff;
 
-pub use decoder::Decoder;
+pub use decoder::{Decoder, Heard};
 pub use dial::{Dial, KeyShape};
 pub use error::Error;
 pub use signal::{Random, Signal, Tone, samples_in};

@@ -4,10 +4,10 @@
 use std::f64::consts::TAU;
 
 use dualtone_model::Preset;
+use dualtone_model::stages::TONE_HZ;
 
 use super::{Row, Scene};
 use crate::Tone;
-use crate::dial::TONE_HZ;
 
 const TWIST_LIMITS_DB: [f64; 2] = [-8.0, 4.0];
 const LEGAL_TWIST_DB: std::ops::RangeInclusive<f64> = TWIST_LIMITS_DB[0]..=TWIST_LIMITS_DB[1];
@@ -23,8 +23,13 @@ pub static ROWS: [Row; 28] = [
     row("freq 3.5% reject", 0, "100 ms with one tone 3.5% off", |s| s.one_off(3.5).press(100.0).end()),
     row("40 ms accept", 1, "40 ms", |s| s.press(40.0).end()),
     row("23 ms reject", 0, "23 ms", |s| s.press(23.0).end()),
-    row("40 ms pause", 3, "Three presses of 53 ms, 40 ms apart", |s| s.thrice_with(40.0)),
-    row("10 ms break", 1, "50-70 ms, a 10 ms break, then 60 ms in a new phase", |s| s.broken_by(10.0)),
+    row("40 ms pause", 3, "Three presses of 53 ms, 40 ms apart", |s| {
+        s.press(53.0).pause(40.0).press(53.0).pause(40.0).press(53.0).end()
+    }),
+    row("10 ms break", 1, "50-70 ms, a 10 ms break, then 60 ms in a new phase", |s| {
+        let first_ms = s.within(50.0..=70.0);
+        s.press(first_ms).pause(10.0).press(60.0).end()
+    }),
     row("twist", 1, "High tone at -8 or +4 dB against the low", |s| s.twist_one_of(&TWIST_LIMITS_DB).press(50.0).end()),
     row("level", 1, "-3, -25 or -36 dBm0", |s| {
         let dbm0 = s.one_of(&[-3.0, -25.0, -36.0]);
@@ -73,7 +78,7 @@ pub static ROWS: [Row; 28] = [
         s.level(-20.0).press(60.0).end().background(hz, -26.0, 0)
     }),
     row("dial tone", 1, "60 ms at -20 dBm0, 200 ms into 350+440 Hz or 425 Hz at -13 in all", |s| {
-        s.over_dial_tone(-13.0)
+        s.level(-20.0).over_dial_tone(60.0, -13.0)
     }),
     row("clipped", 1, "80 ms at +3 dBm0, clipped to 16 bits", |s| s.level(3.0).press(80.0).end()),
     row("high tone +8 dB", 1, "80 ms, twist +8 dB, up to 1% off", |s| {

@@ -133,25 +133,14 @@ impl Scene {
         self
     }
 
-    /// A whole trial: 60 ms at -20 dBm0 over a dial tone of this total level, which began 200 ms earlier.
-    pub fn over_dial_tone(&mut self, total_dbm0: f64) -> &mut Scene {
+    /// A whole trial: a press over a dial tone of this total level, which began 200 ms earlier.
+    pub fn over_dial_tone(&mut self, ms: f64, total_dbm0: f64) -> &mut Scene {
         let start = self.signal.end();
-        self.pause(200.0).level(-20.0).press(60.0).end();
+        self.pause(200.0).press(ms).end();
         if self.one_of(&[true, false]) {
             self.background(350.0, total_dbm0 - 3.0, start).background(440.0, total_dbm0 - 3.0, start)
         } else {
             self.background(425.0, total_dbm0, start)
         }
-    }
-
-    /// A whole trial: one press of 50-70 ms and 60 ms, with a break and a new phase between them.
-    pub fn broken_by(&mut self, break_ms: f64) -> &mut Scene {
-        let first_ms = self.within(50.0..=70.0);
-        self.press(first_ms).pause(break_ms).press(60.0).end()
-    }
-
-    /// A whole trial: three presses of 53 ms.
-    pub fn thrice_with(&mut self, pause_ms: f64) -> &mut Scene {
-        self.press(53.0).pause(pause_ms).press(53.0).pause(pause_ms).press(53.0).end()
     }
 }

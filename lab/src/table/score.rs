@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use super::Trial;
-use crate::{Decoder, Error};
+use crate::{Decoder, Error, Heard};
 
 /// A trial that gave other keys than it should.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Failure {
     /// The trial's index.
     pub trial: usize,
@@ -34,7 +34,7 @@ impl Score {
         let run_batch = |indices: Vec<usize>| {
             let (signals, expected): (Vec<_>, Vec<_>) =
                 indices.iter().map(|&index| draw(index)).map(|trial| (trial.samples, trial.expected)).unzip();
-            let heard = decoder.decode_each(&signals)?;
+            let heard: Vec<String> = decoder.decode_each(&signals)?.iter().map(|keys| Heard::spell(keys)).collect();
             assert_eq!(heard.len(), signals.len(), "a decoder answers once for each signal");
             let outcomes = indices.into_iter().zip(expected).zip(heard);
             Ok(outcomes

@@ -1,0 +1,133 @@
+//! What a run found, as text, JSON or one HTML page.
+
+mod grid;
+mod html;
+mod plot;
+mod tables;
+
+pub use grid::Grid;
+use serde::Serialize;
+use serde_json::json;
+pub use tables::{edge_grid, grouped};
+
+use crate::edges::Curve;
+use crate::table::{Failure, Row, Score};
+use crate::talkoff::{Talkoff, Variant};
+
+/// The wrong trials that a report names for each row.
+const FAILURES_SHOWN: usize = 10;
+
+/// One row's outcome.
+#[derive(Clone, Debug, Serialize)]
+pub struct RowResult {
+    name: &'static str,
+    signal: &'static str,
+    expected_keys: usize,
+    trials: usize,
+    right: usize,
+    percent: f64,
+    pass_mark: f64,
+    passed: bool,
+    first_failures: Vec<Failure>,
+}
+
+impl RowResult {
+    /// Holds a score against its row's pass mark.
+    pub fn new(row: &Row, score: &Score) -> RowResult {
+        RowResult {
+            name: row.name,
+            signal: row.signal,
+            expected_keys: row.presses,
+            trials: score.trials,
+            right: score.passed(),
+            percent: score.percent(),
+            pass_mark: row.pass_per_mille as f64 / 10.0,
+            passed: row.is_passed_by(score),
+            first_failures: score.failures.iter().take(FAILURES_SHOWN).cloned().collect(),
+        }
+    }
+}
+
+/// Everything that one run measured. A part that was not run is empty.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// What was measured.
+    pub detector: String,
+    /// The seed of all trials.
+    pub seed: u64,
+    /// The table.
+    pub rows: Vec<RowResult>,
+    /// The edges.
+    pub edges: Vec<Curve>,
+    /// The false keys in [`Variant::ALL`] of some recordings.
+    pub talkoff: Option<Talkoff>,
+    /// Whether false keys are only counted, because the detector makes no promise about speech.
+    pub excuses_false_keys: bool,
+}
+
+impl Report {
+    /// Whether every row reached its mark and no false key counts against it. Edges only inform.
+    pub fn passed(&self) -> bool {
+        self.rows.iter().all(|row| row.passed) && self.talkoff_passed()
+    }
+
+    fn talkoff_passed(&self) -> bool {
+        self.excuses_false_keys || self.talkoff.as_ref().is_none_or(|talkoff| talkoff.false_keys.is_empty())
+    }
+
+    /// For a terminal: the tables, then the verdicts.
+    pub fn text(&self) -> String {
+        let mut parts = vec![self.detector.clone()];
+        if !self.rows.is_empty() {
+            parts.push(tables::row_grid(&self.rows, false).text());
+        }
+        if !self.edges.is_empty() {
+            parts.push(edge_grid(&self.edges).text());
+        }
+        if let Some(talkoff) = &self.talkoff {
+            parts.extend((!talkoff.false_keys.is_empty()).then(|| tables::false_key_grid(talkoff).text()));
+            parts.push(tables::copy_grid(talkoff).text());
+        }
+        parts.push(self.verdicts().into_iter().map(|(_, verdict)| verdict).collect::<Vec<_>>().join("\n"));
+        parts.join("\n\n")
+    }
+
+    /// One JSON object on one line.
+    pub fn json(&self) -> String {
+        let talkoff = self.talkoff.as_ref().map(|talkoff| {
+            json!({
+                "files": talkoff.files,
+                "minutes": talkoff.minutes,
+                "copies": Variant::ALL.map(|copy| json!({ "copy": copy, "false_keys": talkoff.count(copy) })),
+                "false_keys": talkoff.false_keys,
+            })
+        });
+        let (detector, seed, rows, edges) = (&self.detector, self.seed, &self.rows, &self.edges);
+        json!({ "detector": detector, "seed": seed, "passed": self.passed(), "rows": rows, "edges": edges, "talkoff": talkoff })
+            .to_string()
+    }
+
+    /// A sentence for each check, with whether it passed.
+    fn verdicts(&self) -> Vec<(bool, String)> {
+        let table = self.rows.first().map(|first| {
+            let (good, all) = (self.rows.iter().filter(|row| row.passed).count(), self.rows.len());
+            (
+                good == all,
+                format!("{good} of {all} rows pass ({} trials a row, seed {})", grouped(first.trials), self.seed),
+            )
+        });
+        let talkoff = self.talkoff.as_ref().map(|talkoff| {
+            let in_originals = talkoff.count(Variant::Original);
+            let verdict = format!(
+                "False keys: {in_originals} in {:.1} minutes from {} file{}, and {} in their {} copies",
+                talkoff.minutes,
+                grouped(talkoff.files),
+                if talkoff.files == 1 { "" } else { "s" },
+                talkoff.false_keys.len() - in_originals,
+                Variant::ALL.len() - 1,
+            );
+            (self.talkoff_passed(), verdict)
+        });
+        table.into_iter().chain(talkoff).collect()
+    }
+}
