@@ -7,7 +7,9 @@
 mod output;
 
 mod conform;
+mod decode;
 mod encode;
+mod explain;
 mod input;
 mod keyline;
 mod options;
@@ -21,7 +23,7 @@ use clap::{Parser, Subcommand};
 /// Results go to standard output, all else to standard error.
 /// Exit status: 0 done, with or without keys; 1 a failed input or check; 2 wrong usage.
 #[derive(Parser)]
-#[command(version, propagate_version = true)]
+#[command(version, propagate_version = true, args_override_self = true)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -30,12 +32,14 @@ struct Cli {
 // Each command's help is the doc comment of its `Args`.
 #[derive(Subcommand)]
 enum Command {
+    Decode(decode::Args),
     Encode(encode::Args),
     Conform(conform::Args),
 }
 
 fn run(command: Command) -> anyhow::Result<ExitCode> {
     match command {
+        Command::Decode(args) => decode::run(args),
         Command::Encode(args) => encode::run(args),
         Command::Conform(args) => conform::run(args),
     }

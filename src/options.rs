@@ -1,7 +1,9 @@
 //! The detector's settings, which mean the same in every command.
 
 use clap::ValueEnum;
-use dualtone_model::{Preset, Settings};
+use dualtone_model::{Config, Preset, Settings};
+
+use crate::output::Usage;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 enum PresetName {
@@ -34,6 +36,11 @@ pub struct DetectorArgs {
 }
 
 impl DetectorArgs {
+    /// The checked settings. Impossible ones are wrong usage.
+    pub fn config(&self) -> Result<Config, Usage> {
+        Config::new(self.settings()).map_err(|error| Usage(error.to_string()))
+    }
+
     /// The preset with the user's changes.
     pub fn settings(&self) -> Settings {
         self.settings_from(match self.preset {

@@ -52,7 +52,7 @@ const SIGNATURES: &[(&[u8], Format)] = &[
     (b"ID3\x03", MP3),
     (b"ID3\x04", MP3),
     (b"????ftyp", MP4),
-    (b"caff\0", format("CAF", "caf", Reader::Symphonia)),
+    (b"caff\0", format("CAF", "caf", Reader::Ffmpeg)),
     (b"\x1a\x45\xdf\xa3", MATROSKA),
     (b"#!AMR", format("AMR", "amr", Reader::Ffmpeg)),
     (b"riff\x2e\x91\xcf\x11", format("Wave64", "w64", Reader::Ffmpeg)),

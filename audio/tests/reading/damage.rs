@@ -74,9 +74,7 @@ static OWN_FORMATS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
 
 static COMPRESSED_FORMATS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let tagged = ["sox out.flac", "sox out.ogg", "ffmpeg out.mp3", "ffmpeg -movflags faststart out.m4a"];
-    samples_of(
-        &[&tagged[..], &["ffmpeg -id3v2_version 0 -f mp3 -", "ffmpeg out.caf", "ffmpeg -c:a flac out.mka"]].concat(),
-    )
+    samples_of(&[&tagged[..], &["ffmpeg -id3v2_version 0 -f mp3 -", "ffmpeg -c:a flac out.mka"]].concat())
 });
 
 /// Overwrites a few runs of bytes within the first `reach`, often with extreme values, and may cut the end off.

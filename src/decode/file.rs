@@ -1,0 +1,98 @@
+//! One input's way from samples to output.
+
+use std::path::Path;
+
+use anyhow::Context;
+use dualtone_model::{Config, Event};
+
+use super::Args;
+use super::bank::Bank;
+use super::batch::Outbox;
+use super::report::Report;
+use crate::explain::Inquiry;
+use crate::input;
+
+/// The events of different channels are put in order at every multiple of this many frames, so the output does not
+/// depend on how the input arrives.
+const STEP_FRAMES: u64 = 164;
+
+pub fn decode(path: &Path, args: &Args, config: &Config, outbox: &Outbox) -> anyhow::Result<()> {
+    let mut audio = args.input.open(path)?;
+    let (channels, live) = (audio.channels(), audio.is_live());
+    let mut decoder = Decoder {
+        config,
+        channels,
+        frames: 0,
+        bank: Bank::new(channels),
+        events: Vec::new(),
+        report: Report::new(path, args, &config.settings(), channels, live),
+        inquiry: Inquiry::new(path, config, channels, args.explain, args.plot.is_some()),
+    };
+    let read = loop {
+        match audio.next_block() {
+            Ok(Some(block)) => decoder.process(block),
+            end => break end.map(drop),
+        }
+        outbox.results(decoder.report.take())?;
+        outbox.notes(decoder.inquiry.take_lines().into_iter().chain(input::warnings(path, &mut audio)))?;
+        if !live {
+            outbox.progress(decoder.frames, audio.progress());
+        }
+    };
+
+    decoder.flush();
+    let Decoder { report, mut inquiry, .. } = decoder;
+    outbox.notes(inquiry.take_lines())?;
+    outbox.results(report.finish())?;
+    outbox.notes(input::warnings(path, &mut audio).chain(inquiry.conclusion(&args.detector)))?;
+    if let Some(plot) = &args.plot {
+        inquiry.draw(plot).with_context(|| format!("cannot write {}", input::name(plot)))?;
+    }
+    read.with_context(|| input::name(path))
+}
+
+struct Decoder<'a> {
+    config: &'a Config,
+    channels: usize,
+    frames: u64,
+    bank: Bank,
+    /// Those of the current step, with their channels.
+    events: Vec<(usize, Event)>,
+    report: Report,
+    inquiry: Inquiry<'a>,
+}
+
+impl Decoder<'_> {
+    fn process(&mut self, mut block: &[i16]) {
+        // One channel's events are in order by themselves.
+        let stepwise = self.channels > 1 || self.inquiry.is_thorough();
+        while !block.is_empty() {
+            let room = if stepwise { (STEP_FRAMES - self.frames % STEP_FRAMES) as usize } else { usize::MAX };
+            let frames = room.min(block.len() / self.channels);
+            let part;
+            (part, block) = block.split_at(frames * self.channels);
+            self.bank.process(self.config, part, |channel, event| self.events.push((channel, event)));
+            self.inquiry.listen(part);
+            self.frames += frames as u64;
+            if !stepwise || frames == room {
+                self.end_step();
+            }
+        }
+    }
+
+    fn flush(&mut self) {
+        self.bank.flush(self.config, |channel, event| self.events.push((channel, event)));
+        self.end_step();
+        self.inquiry.finish();
+    }
+
+    fn end_step(&mut self) {
+        self.events.sort_by_key(|&(channel, _)| channel);
+        for (channel, event) in self.events.drain(..) {
+            self.report.add(channel, &event);
+            self.inquiry.add(channel, &event);
+        }
+        self.report.settle(self.frames);
+        self.inquiry.settle();
+    }
+}

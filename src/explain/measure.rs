@@ -1,0 +1,121 @@
+//! The true values of a pair of tones.
+
+use std::array;
+use std::f32::consts::{PI, TAU};
+use std::ops::Range;
+
+use dualtone_model::Key;
+use dualtone_model::stages::HOP_SAMPLES as HOP;
+use num_complex::Complex32;
+
+use super::spectrum::{Bins, RATE, dbm0};
+
+/// Each tone is looked for at this many frequencies, out to about half the way to its neighbours.
+const GRID: usize = 16;
+const GRID_STEP_PERCENT: f32 = 0.8;
+
+/// The most samples measured at once. Longer, and a tone could hide between two points of the grid.
+const WINDOW: usize = 400;
+
+/// Samples over which loudness is averaged to find the ends: short, but longer than the slowest beat of two tones.
+const ENVELOPE: usize = 48;
+
+/// Beyond these a sound is not a key with a fault, but something else.
+const MOST_TWIST_DB: f32 = 24.0;
+const LEAST_PURITY: f32 = 0.4;
+const LEAST_SAMPLES: usize = 112;
+
+/// Two tones that sound together. Arrays are for the low and the high one.
+#[derive(Clone, Debug)]
+pub struct Pair {
+    pub key: Key,
+    /// In frames.
+    pub span: Range<u64>,
+    pub levels_dbm0: [f32; 2],
+    pub errors_percent: [f32; 2],
+    /// The two tones' share of the power.
+    pub purity: f32,
+    /// The sound itself, with a little of what came before.
+    pub clip: Vec<i16>,
+}
+
+impl Pair {
+    /// Measures the tones of `key`, which fill about `rough` of `samples`.
+    pub fn measure(key: Key, samples: &[f32], rough: Range<usize>) -> Option<Pair> {
+        let first = Pair::within(key, samples, rough.clone())?;
+        let around = rough.start.saturating_sub(HOP)..samples.len().min(rough.end + HOP);
+        let ends = first.ends(&samples[around.clone()])?;
+        Pair::within(key, samples, around.start + ends.start..around.start + ends.end)
+    }
+
+    pub fn level_dbm0(&self) -> f32 {
+        self.levels_dbm0[0].min(self.levels_dbm0[1])
+    }
+
+    pub fn twist_db(&self) -> f32 {
+        self.levels_dbm0[1] - self.levels_dbm0[0]
+    }
+
+    pub fn duration_ms(&self) -> f32 {
+        (self.span.end - self.span.start) as f32 * 1000.0 / RATE
+    }
+
+    /// The weaker tone's power against everything that is neither tone.
+    pub fn prominence(&self) -> f32 {
+        self.purity / (1.0 + 10f32.powf(self.twist_db().abs() / 10.0)) / (1.0 - self.purity).max(1e-4)
+    }
+
+    fn within(key: Key, samples: &[f32], span: Range<usize>) -> Option<Pair> {
+        if span.len() < LEAST_SAMPLES {
+            return None;
+        }
+        let length = span.len().min(WINDOW);
+        let middle = &samples[span.start + (span.len() - length) / 2..][..length];
+        let hann = |index: usize| (PI * (index as f32 + 0.5) / length as f32).sin().powi(2);
+        let windowed: Vec<f32> = middle.iter().enumerate().map(|(index, sample)| sample * hann(index)).collect();
+        let total = windowed.iter().map(|sample| sample * sample).sum::<f32>() / (0.375 * length as f32);
+
+        let (low, high) = (peak(key.low_hz(), &windowed)?, peak(key.high_hz(), &windowed)?);
+        let pair = Pair {
+            key,
+            span: span.start as u64..span.end as u64,
+            levels_dbm0: [dbm0(low.1), dbm0(high.1)],
+            errors_percent: [low.0, high.0],
+            purity: ((low.1 + high.1) / total).min(1.0),
+            clip: Vec::new(),
+        };
+        (pair.purity >= LEAST_PURITY && pair.twist_db().abs() <= MOST_TWIST_DB).then_some(pair)
+    }
+
+    /// Where the tones first and last have half of their usual amplitude.
+    fn ends(&self, samples: &[f32]) -> Option<Range<usize>> {
+        let mut envelope = vec![0.0; samples.len() + ENVELOPE];
+        for (hz, error) in [self.key.low_hz(), self.key.high_hz()].into_iter().zip(self.errors_percent) {
+            let step = Complex32::cis(TAU * f32::from(hz) * (1.0 + error / 100.0) / RATE);
+            let (mut phasor, mut sums) = (Complex32::ONE, vec![Complex32::ZERO; ENVELOPE]);
+            for (index, power) in envelope.iter_mut().enumerate() {
+                phasor *= step;
+                sums.push(sums[index + ENVELOPE - 1] + phasor * samples.get(index).unwrap_or(&0.0));
+                *power += (sums[index + ENVELOPE] - sums[index]).norm_sqr();
+            }
+        }
+        let usual: f32 = self.levels_dbm0.iter().map(|level| 10f32.powf((level - dbm0(1.0)) / 10.0)).sum();
+        let half_amplitude = usual * (ENVELOPE * ENVELOPE) as f32 / 2.0 / 4.0;
+        let is_on = |power: &f32| *power > half_amplitude;
+        let centred = |index: usize| index.saturating_sub(ENVELOPE / 2 - 1).min(samples.len());
+        Some(centred(envelope.iter().position(is_on)?)..centred(envelope.iter().rposition(is_on)?))
+    }
+}
+
+/// The error in percent and the power of the strongest tone near `hz`. `None` if there is only a slope.
+fn peak(hz: u16, windowed: &[f32]) -> Option<(f32, f32)> {
+    let percent = |point: f32| (point - (GRID - 1) as f32 / 2.0) * GRID_STEP_PERCENT;
+    let grid = Bins::<GRID>::new(array::from_fn(|point| f32::from(hz) * (1.0 + percent(point as f32) / 100.0)));
+    let powers = grid.powers(windowed, windowed.len() as f32 / 2.0);
+    let best =
+        (0..GRID).max_by(|&a, &b| powers[a].total_cmp(&powers[b])).filter(|best| (1..GRID - 1).contains(best))?;
+    // On a log scale the window's peak is close to a parabola.
+    let [left, middle, right] = [best - 1, best, best + 1].map(|point| powers[point].max(1e-9).ln());
+    let offset = 0.5 * (right - left) / (2.0 * middle - left - right).max(1e-6);
+    Some((percent(best as f32 + offset), (middle + 0.25 * (right - left) * offset).exp()))
+}

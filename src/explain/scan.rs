@@ -1,0 +1,109 @@
+//! Finds stretches in which the same two DTMF tones stand out, however quiet, short or unequal.
+
+use std::sync::LazyLock;
+
+use dualtone_model::Key;
+use dualtone_model::stages::{HOP_SAMPLES as HOP, TONE_HZ};
+
+use super::measure::Pair;
+use super::spectrum::{Bins, HighPass, dbm0};
+
+/// The powers of the eight tones in one hop.
+pub type Powers = [f32; 8];
+
+/// The least share of a hop's power in its two best tones. Low, because a tone that is off frequency misses its bin.
+const LEAST_SHARE: f32 = 0.15;
+
+/// A little below the lowest level that can be set.
+const FLOOR_DBM0: f32 = -76.0;
+
+/// Hops before a stretch that are kept with it, so that the detector can be run on it again.
+const LEAD_HOPS: usize = 8;
+
+/// Of a longer stretch only the start is kept. This outlasts the longest `--min-tone`.
+const KEPT_HOPS: usize = 220;
+
+static TONES: LazyLock<Bins<8>> = LazyLock::new(|| Bins::new(TONE_HZ.map(f32::from)));
+
+struct Stretch {
+    tones: [usize; 2],
+    first_hop: u64,
+    hops: usize,
+    peak: f32,
+}
+
+#[derive(Default)]
+pub struct Scan {
+    filter: HighPass,
+    /// Recent samples as they came, and filtered. They begin with a hop.
+    samples: Vec<i16>,
+    filtered: Vec<f32>,
+    /// Samples of the current hop.
+    filled: usize,
+    hops: u64,
+    stretch: Option<Stretch>,
+    pub found: Vec<Pair>,
+}
+
+impl Scan {
+    pub fn frames(&self) -> u64 {
+        self.hops * HOP as u64
+    }
+
+    pub fn listen(&mut self, mut samples: impl Iterator<Item = i16>, mut on_hop: impl FnMut(&Powers)) {
+        loop {
+            let start = self.samples.len();
+            self.samples.extend(samples.by_ref().take(HOP - self.filled));
+            self.filtered.extend(self.samples[start..].iter().map(|&sample| self.filter.step(sample)));
+            self.filled += self.samples.len() - start;
+            if self.filled < HOP {
+                return;
+            }
+            let hop = &self.filtered[self.filtered.len() - HOP..];
+            let powers = TONES.powers(hop, HOP as f32);
+            on_hop(&powers);
+            self.follow(&powers, hop.iter().map(|sample| sample * sample).sum::<f32>() / HOP as f32);
+            (self.hops, self.filled) = (self.hops + 1, 0);
+        }
+    }
+
+    fn follow(&mut self, powers: &Powers, total: f32) {
+        let best = [0..4, 4..8].map(|group| group.max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0));
+        let power = powers[best[0]] + powers[best[1]];
+        let tonal = power > LEAST_SHARE * total && dbm0(power) > FLOOR_DBM0;
+        if let Some(stretch) = &mut self.stretch {
+            // A close second will do, or two keys held together would fall apart into scraps.
+            let same = (0..2).all(|group| powers[stretch.tones[group]] > 0.4 * powers[best[group]]);
+            if tonal && same && (0.1..10.0).contains(&(power / stretch.peak)) {
+                (stretch.hops, stretch.peak) = (stretch.hops + 1, stretch.peak.max(power));
+                if stretch.hops > KEPT_HOPS {
+                    self.samples.truncate(self.samples.len() - HOP);
+                    self.filtered.truncate(self.samples.len());
+                }
+                return;
+            }
+        }
+        if let Some(stretch) = self.stretch.take().filter(|stretch| stretch.hops >= 2) {
+            self.measure(&stretch);
+        }
+        self.stretch = tonal.then_some(Stretch { tones: best, first_hop: self.hops, hops: 1, peak: power });
+        let surplus = self.samples.len().saturating_sub((LEAD_HOPS + 1) * HOP);
+        self.samples.drain(..surplus);
+        self.filtered.drain(..surplus);
+    }
+
+    /// The samples end with the hop after the stretch.
+    fn measure(&mut self, stretch: &Stretch) {
+        let kept = stretch.hops.min(KEPT_HOPS);
+        let end = self.samples.len() - HOP;
+        let start = end - kept * HOP;
+        let key = Key::ALL[4 * stretch.tones[0] + stretch.tones[1] - 4];
+        if let Some(mut pair) = Pair::measure(key, &self.filtered, start..end) {
+            let origin = stretch.first_hop * HOP as u64 - start as u64;
+            let left_out = ((stretch.hops - kept) * HOP) as u64;
+            pair.span = origin + pair.span.start..origin + pair.span.end + left_out;
+            pair.clip = self.samples.clone();
+            self.found.push(pair);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! What a plot shows of one channel, in bounded memory.
+
+use std::ops::Range;
+
+use dualtone_model::stages::HOP_SAMPLES;
+use dualtone_model::{Event, Key};
+
+use super::misses::Miss;
+use super::scan::Powers;
+
+/// When there are this many columns, neighbours are merged.
+const MOST_COLUMNS: usize = 1600;
+
+/// Of keys, and of near misses. More could not be told apart.
+const MOST_MARKS: usize = 2000;
+
+pub struct Mark {
+    pub key: Key,
+    pub span: Range<u64>,
+    /// For a near miss, the first limit that it broke.
+    pub fault: Option<&'static str>,
+    pub details: String,
+}
+
+#[derive(Default)]
+pub struct Timeline {
+    /// Each tone's highest power in a column's hops.
+    pub columns: Vec<Powers>,
+    halvings: u32,
+    hops: u64,
+    pub keys: Vec<Mark>,
+    pub misses: Vec<Mark>,
+    pub unmarked: u64,
+}
+
+fn highest(a: &Powers, b: &Powers) -> Powers {
+    std::array::from_fn(|tone| a[tone].max(b[tone]))
+}
+
+impl Timeline {
+    pub fn frames(&self) -> u64 {
+        self.hops * HOP_SAMPLES as u64
+    }
+
+    pub fn column_frames(&self) -> u64 {
+        (HOP_SAMPLES as u64) << self.halvings
+    }
+
+    pub fn add_hop(&mut self, powers: &Powers) {
+        if (self.hops >> self.halvings) as usize == MOST_COLUMNS {
+            self.columns = self.columns.chunks(2).map(|pair| highest(&pair[0], &pair[1])).collect();
+            self.halvings += 1;
+        }
+        match self.columns.get_mut((self.hops >> self.halvings) as usize) {
+            Some(column) => *column = highest(column, powers),
+            None => self.columns.push(*powers),
+        }
+        self.hops += 1;
+    }
+
+    pub fn add_key(&mut self, release: &Event) {
+        let Event { key, start, duration, level_dbm0, twist_db, .. } = *release;
+        let details = format!("key {key}: level {level_dbm0:.1} dBm0, twist {twist_db:+.1} dB");
+        self.mark(Mark { key, span: start..start + duration, fault: None, details });
+    }
+
+    pub fn add_miss(&mut self, miss: &Miss) {
+        let (key, span) = (miss.pair.key, miss.pair.span.clone());
+        self.mark(Mark { key, span, fault: Some(miss.faults[0].name()), details: format!("near miss, {miss}") });
+    }
+
+    fn mark(&mut self, mark: Mark) {
+        let marks = if mark.fault.is_some() { &mut self.misses } else { &mut self.keys };
+        if marks.len() < MOST_MARKS { marks.push(mark) } else { self.unmarked += 1 }
+    }
+}
