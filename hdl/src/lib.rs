@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to the command: its API may change in any release.
 
+pub mod board;
 pub mod outlet;
 pub mod primitive;
 pub mod verilog;

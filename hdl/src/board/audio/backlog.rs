@@ -1,0 +1,195 @@
+//! Holds audio while the core is busy with the end of a hop.
+
+use rust_hdl_core::prelude::*;
+
+use crate::board::parts::{Queue, Source};
+use crate::primitive::{Dff, SinglePortRam, constant};
+use crate::{comment, dff_setup};
+
+/// Reads that may be under way or waiting to be taken. With fewer, a word could not leave in every cycle.
+const READ_AHEAD: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BacklogSize {
+    pub frames: usize,
+    pub frame_words: usize,
+    /// Whether to use the iCE40 UltraPlus's large RAM.
+    pub spram: bool,
+}
+
+impl BacklogSize {
+    pub fn words(&self) -> usize {
+        self.frames * self.frame_words
+    }
+}
+
+/// Fills a frame in any order. `first` and `last` may come with a word or alone; a free cycle follows `last`.
+#[derive(LogicInterface, Default)]
+#[join = "FrameSink"]
+pub struct FrameSource<T: Synth> {
+    /// Begins a frame, and abandons one that is unfinished.
+    pub first: Signal<Out, Bit>,
+    pub write: Signal<Out, Bit>,
+    pub offset: Signal<Out, Bits<11>>,
+    pub data: Signal<Out, T>,
+    pub last: Signal<Out, Bit>,
+}
+
+#[derive(LogicInterface, Default)]
+#[join = "FrameSource"]
+pub struct FrameSink<T: Synth> {
+    pub first: Signal<In, Bit>,
+    pub write: Signal<In, Bit>,
+    pub offset: Signal<In, Bits<11>>,
+    pub data: Signal<In, T>,
+    pub last: Signal<In, Bit>,
+}
+
+/// A ring of frames in a single-port RAM. Only whole frames come out, so channels never change places.
+#[derive(LogicBlock)]
+pub struct Backlog<const W: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub frame: FrameSink<Bits<W>>,
+    pub words: Source<Bits<W>>,
+    /// A frame began when there was no room for it.
+    pub dropped: Signal<Out, Bit>,
+    ram: SinglePortRam<W, 17>,
+    ahead: Queue<W>,
+    /// Words of finished frames that are still to be read.
+    stored: Dff<Bits<17>>,
+    has_room: Dff<Bit>,
+    accepting: Dff<Bit>,
+    frame_start: Dff<Bits<17>>,
+    next_read: Dff<Bits<17>>,
+    address: Dff<Bits<17>>,
+    writing: Dff<Bit>,
+    written: Dff<Bits<W>>,
+    /// Follows a read through `address`, the RAM and `fetched`.
+    reading: Dff<Bits<3>>,
+    fetched: Dff<Bits<W>>,
+    outstanding: Dff<Bits<4>>,
+    accept: Signal<Local, Bit>,
+    commit: Signal<Local, Bit>,
+    read: Signal<Local, Bit>,
+    change: Signal<Local, Bits<17>>,
+    change_less_one: Signal<Local, Bits<17>>,
+    frame_words: Constant<Bits<17>>,
+    last_offset: Constant<Bits<17>>,
+    last_frame_start: Constant<Bits<17>>,
+    last_address: Constant<Bits<17>>,
+    /// Lets synthesis drop the counters' upper bits.
+    mask: Constant<Bits<17>>,
+    read_ahead: Constant<Bits<4>>,
+}
+
+impl<const W: usize> Backlog<W> {
+    pub fn new(size: BacklogSize) -> Self {
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            frame: Default::default(),
+            words: Default::default(),
+            dropped: Default::default(),
+            ram: SinglePortRam::new(size.words(), size.spram),
+            ahead: Queue::new(READ_AHEAD),
+            stored: Default::default(),
+            has_room: Default::default(),
+            accepting: Default::default(),
+            frame_start: Default::default(),
+            next_read: Default::default(),
+            address: Default::default(),
+            writing: Default::default(),
+            written: Default::default(),
+            reading: Default::default(),
+            fetched: Default::default(),
+            outstanding: Default::default(),
+            accept: Default::default(),
+            commit: Default::default(),
+            read: Default::default(),
+            change: Default::default(),
+            change_less_one: Default::default(),
+            frame_words: constant(size.frame_words),
+            last_offset: constant(size.frame_words - 1),
+            last_frame_start: constant(size.words() - size.frame_words),
+            last_address: constant(size.words() - 1),
+            mask: constant((size.words() + 1).next_power_of_two() - 1),
+            read_ahead: constant(READ_AHEAD),
+        }
+    }
+}
+
+impl<const W: usize> Logic for Backlog<W> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, stored, has_room, accepting, frame_start, next_read, address);
+        dff_setup!(self, clock, writing, written, reading, fetched, outstanding);
+        clock!(self, clock, ram, ahead);
+
+        self.has_room.d.next = self.stored.q.val() <= self.last_frame_start.val();
+        self.dropped.next = self.frame.first.val() && !self.has_room.q.val();
+        self.accept.next = self.accepting.q.val();
+        if self.frame.first.val() {
+            self.accept.next = self.has_room.q.val();
+        }
+        self.accepting.d.next = self.accept.val() && !self.frame.last.val();
+        self.commit.next = self.accept.val() && self.frame.last.val();
+        if self.commit.val() {
+            self.frame_start.d.next = (self.frame_start.q.val() + self.frame_words.val()) & self.mask.val();
+            if self.frame_start.q.val() == self.last_frame_start.val() {
+                self.frame_start.d.next = 0.into();
+            }
+        }
+
+        comment!("Writes cannot wait, so reads take the cycles between them.");
+        self.read.next =
+            !self.frame.write.val() && self.stored.q.val().any() && self.outstanding.q.val() != self.read_ahead.val();
+        self.address.d.next = self.next_read.q.val();
+        if self.frame.write.val() {
+            self.address.d.next = self.frame_start.q.val() + bit_cast::<17, 11>(self.frame.offset.val());
+        }
+        self.writing.d.next = self.frame.write.val() && self.accept.val();
+        self.written.d.next = self.frame.data.val();
+        self.ram.address.next = self.address.q.val();
+        self.ram.write_enable.next = self.writing.q.val();
+        self.ram.write_data.next = self.written.q.val();
+
+        self.change.next = 0.into();
+        self.change_less_one.next = self.mask.val();
+        if self.commit.val() {
+            self.change.next = self.frame_words.val();
+            self.change_less_one.next = self.last_offset.val();
+        }
+        self.stored.d.next = (self.stored.q.val() + self.change.val()) & self.mask.val();
+        if self.read.val() {
+            self.stored.d.next = (self.stored.q.val() + self.change_less_one.val()) & self.mask.val();
+            self.next_read.d.next = (self.next_read.q.val() + 1) & self.mask.val();
+            if self.next_read.q.val() == self.last_address.val() {
+                self.next_read.d.next = 0.into();
+            }
+        }
+
+        self.reading.d.next = (self.reading.q.val() << 1) | bit_cast::<3, 1>(self.read.val().into());
+        self.fetched.d.next = self.ram.read_data.val();
+        self.ahead.reset.next = self.reset.val();
+        self.ahead.back.valid.next = self.reading.q.val().get_bit(2);
+        self.ahead.back.data.next = self.fetched.q.val();
+        Source::<Bits<W>>::link(&mut self.words, &mut self.ahead.front);
+        if self.ahead.front.valid.val() && self.words.ready.val() {
+            if !self.read.val() {
+                self.outstanding.d.next = self.outstanding.q.val() - 1;
+            }
+        } else if self.read.val() {
+            self.outstanding.d.next = self.outstanding.q.val() + 1;
+        }
+
+        if self.reset.val() {
+            self.stored.d.next = 0.into();
+            self.accepting.d.next = false;
+            self.frame_start.d.next = 0.into();
+            self.next_read.d.next = 0.into();
+            self.reading.d.next = 0.into();
+            self.outstanding.d.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! G.711 expansion.
+
+use rust_hdl_core::prelude::*;
+
+use crate::board::Law;
+use crate::board::parts::{Sink, Source};
+use crate::primitive::{Dff, constant};
+use crate::{comment, dff_setup};
+
+/// Turns codes into 16-bit samples, in two steps. It is logic because a table would take a block RAM.
+#[derive(LogicBlock)]
+pub struct Expander {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub codes: Sink<Bits<8>>,
+    pub samples: Source<Bits<16>>,
+    filled: Dff<Bits<2>>,
+    biased: Dff<Bits<16>>,
+    positive: Dff<Bit>,
+    sample: Dff<Bits<16>>,
+    plain: Signal<Local, Bits<8>>,
+    significand: Signal<Local, Bits<16>>,
+    /// The bits that are inverted on the line.
+    inverted: Constant<Bits<8>>,
+    bias: Constant<Bits<16>>,
+    first_segment_is_linear: Constant<Bit>,
+}
+
+impl Expander {
+    pub fn new(law: Law) -> Self {
+        let (inverted, bias) = if law == Law::Alaw { (0x55, 0) } else { (0xff, 132) };
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            codes: Default::default(),
+            samples: Default::default(),
+            filled: Default::default(),
+            biased: Default::default(),
+            positive: Default::default(),
+            sample: Default::default(),
+            plain: Default::default(),
+            significand: Default::default(),
+            inverted: constant(inverted),
+            bias: constant(bias),
+            first_segment_is_linear: Constant::new(law == Law::Alaw),
+        }
+    }
+}
+
+impl Logic for Expander {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, filled, biased, positive, sample);
+        self.plain.next = self.codes.data.val() ^ self.inverted.val();
+        comment!("The step within the segment, between a leading one and half a step.");
+        self.significand.next = (bit_cast::<16, 4>(self.plain.val().get_bits::<4>(0)) << 3) | 0x84;
+        if self.first_segment_is_linear.val() && self.plain.val().get_bits::<3>(4) == 0 {
+            self.significand.next = (bit_cast::<16, 4>(self.plain.val().get_bits::<4>(0)) << 4) | 0x08;
+        }
+
+        self.samples.valid.next = self.filled.q.val().get_bit(1);
+        self.samples.data.next = self.sample.q.val();
+        self.codes.ready.next = !self.samples.valid.val() || self.samples.ready.val();
+        if self.codes.ready.val() {
+            self.filled.d.next = (self.filled.q.val() << 1) | bit_cast::<2, 1>(self.codes.valid.val().into());
+            self.biased.d.next = self.significand.val() << self.plain.val().get_bits::<3>(4);
+            self.positive.d.next = self.codes.data.val().get_bit(7);
+            if self.positive.q.val() {
+                self.sample.d.next = self.biased.q.val() - self.bias.val();
+            } else {
+                self.sample.d.next = self.bias.val() - self.biased.q.val();
+            }
+        }
+        if self.reset.val() {
+            self.filled.d.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The part of the TDM input that runs on the highway's own bit clock.
+
+use rust_hdl_core::prelude::*;
+
+use super::deserialiser::Deserialiser;
+use crate::dff_setup;
+use crate::primitive::{Dff, constant};
+
+/// Cuts the lanes into bytes. `word` and `slot_is_first` change only with `slot_toggle`, at least 8 bits apart.
+///
+/// It needs no reset, because each frame sync sets it straight.
+#[derive(LogicBlock)]
+pub struct Highway {
+    pub bclk: Signal<In, Clock>,
+    pub fsync: Signal<In, Bit>,
+    pub pins: Signal<In, Bits<32>>,
+    pub slot_toggle: Signal<Out, Bit>,
+    pub slot_is_first: Signal<Out, Bit>,
+    pub lane: Signal<In, Bits<5>>,
+    pub word: Signal<Out, Bits<8>>,
+    lanes: Deserialiser<8>,
+    sync_history: Dff<Bits<10>>,
+    bits_shifted: Dff<Bits<3>>,
+    shifting_first: Dff<Bit>,
+    holding_first: Dff<Bit>,
+    toggle: Dff<Bit>,
+    sync_delay: Constant<Bits<4>>,
+}
+
+impl Highway {
+    /// A frame's first bit comes `sync_delay` bits, 8 at most, after the first bit in which `fsync` is high.
+    pub fn new(lanes: usize, sync_delay: usize) -> Self {
+        Self {
+            bclk: Default::default(),
+            fsync: Default::default(),
+            pins: Default::default(),
+            slot_toggle: Default::default(),
+            slot_is_first: Default::default(),
+            lane: Default::default(),
+            word: Default::default(),
+            lanes: Deserialiser::new(lanes),
+            // Starting high keeps a long sync that is under way at power-up from passing for a new one.
+            sync_history: Dff::new(0x3ff.into()),
+            bits_shifted: Default::default(),
+            shifting_first: Default::default(),
+            holding_first: Default::default(),
+            toggle: Default::default(),
+            sync_delay: constant(sync_delay),
+        }
+    }
+}
+
+impl Logic for Highway {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, bclk, sync_history, bits_shifted, shifting_first, holding_first, toggle);
+        self.lanes.clock.next = self.bclk.val();
+        self.lanes.pins.next = self.pins.val();
+        self.lanes.shift.next = true;
+        self.lanes.capture.next = self.bits_shifted.q.val() == 0;
+        self.lanes.lane.next = self.lane.val();
+        self.word.next = self.lanes.word.val();
+        self.slot_toggle.next = self.toggle.q.val();
+        self.slot_is_first.next = self.holding_first.q.val();
+
+        self.sync_history.d.next = (self.sync_history.q.val() << 1) | bit_cast::<10, 1>(self.fsync.val().into());
+        self.bits_shifted.d.next = self.bits_shifted.q.val() + 1;
+        if self.bits_shifted.q.val() == 0 {
+            self.toggle.d.next = !self.toggle.q.val();
+            self.holding_first.d.next = self.shifting_first.q.val();
+            self.shifting_first.d.next = false;
+        }
+        if self.sync_history.q.val().get_bits::<2>(self.sync_delay.val().index()) == 0b01 {
+            self.bits_shifted.d.next = 1.into();
+            self.shifting_first.d.next = true;
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Audio from I2S microphones and ADCs.
+
+use rust_hdl_core::prelude::*;
+
+use super::backlog::{Backlog, BacklogSize, FrameSource};
+use super::deserialiser::Deserialiser;
+use super::scatter::Scatter;
+use crate::board::parts::Source;
+use crate::primitive::{Dff, constant};
+use crate::{comment, dff_setup};
+
+/// An I2S master with 64 bits a frame, as MEMS microphones require. It keeps the top 16 bits of each word.
+#[derive(LogicBlock)]
+pub struct I2sInput {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// 256 cycles a frame, for ADCs. Its periods may differ by a cycle of `clock`, but any two together are the same.
+    pub mclk: Signal<Out, Bit>,
+    pub bclk: Signal<Out, Bit>,
+    /// Low for the left channel.
+    pub fsync: Signal<Out, Bit>,
+    pub pins: Signal<In, Bits<32>>,
+    pub samples: Source<Bits<16>>,
+    pub overrun: Signal<Out, Bit>,
+    cycle: Dff<Bits<8>>,
+    half_bit_ends: Dff<Bit>,
+    half_bit: Dff<Bits<7>>,
+    master_clock: Dff<Bit>,
+    lanes: Deserialiser<16>,
+    scatter: Scatter<16>,
+    backlog: Backlog<16>,
+    first_quarter: Constant<Bits<8>>,
+    half: Constant<Bits<8>>,
+    third_quarter: Constant<Bits<8>>,
+    last_cycle: Constant<Bits<8>>,
+}
+
+impl I2sInput {
+    /// The left and the right channel.
+    pub const SLOTS: usize = 2;
+    pub const HALF_BITS_PER_FRAME: usize = 128;
+
+    pub fn new(cycles_per_half_bit: usize, backlog: BacklogSize) -> Self {
+        let channels = backlog.frame_words;
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            mclk: Default::default(),
+            bclk: Default::default(),
+            fsync: Default::default(),
+            pins: Default::default(),
+            samples: Default::default(),
+            overrun: Default::default(),
+            cycle: Default::default(),
+            half_bit_ends: Default::default(),
+            half_bit: Default::default(),
+            master_clock: Default::default(),
+            lanes: Deserialiser::new(channels.div_ceil(Self::SLOTS)),
+            scatter: Scatter::new(channels, Self::SLOTS),
+            backlog: Backlog::new(backlog),
+            first_quarter: constant(cycles_per_half_bit / 4),
+            half: constant(cycles_per_half_bit / 2),
+            third_quarter: constant(cycles_per_half_bit * 3 / 4),
+            last_cycle: constant(cycles_per_half_bit - 1),
+        }
+    }
+}
+
+impl Logic for I2sInput {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, cycle, half_bit_ends, half_bit, master_clock);
+        clock!(self, clock, lanes, scatter, backlog);
+        comment!("The clocks run on through a reset, so that a microphone stays awake.");
+        self.cycle.d.next = self.cycle.q.val() + 1;
+        self.half_bit_ends.d.next = false;
+        if self.cycle.q.val() == self.last_cycle.val() {
+            self.cycle.d.next = 0.into();
+            self.half_bit_ends.d.next = true;
+        }
+        if self.half_bit_ends.q.val() {
+            self.half_bit.d.next = self.half_bit.q.val() + 1;
+        }
+        if self.cycle.q.val() == 0 || self.cycle.q.val() == self.half.val() {
+            self.master_clock.d.next = false;
+        } else if self.cycle.q.val() == self.first_quarter.val() || self.cycle.q.val() == self.third_quarter.val() {
+            self.master_clock.d.next = true;
+        }
+        self.mclk.next = self.master_clock.q.val();
+        self.bclk.next = self.half_bit.q.val().get_bit(0);
+        self.fsync.next = self.half_bit.q.val().get_bit(6);
+
+        self.lanes.pins.next = self.pins.val();
+        self.lanes.shift.next = self.half_bit_ends.q.val() && !self.bclk.val();
+        comment!("A word starts one bit after fsync changes, so its top 16 bits are in when bit 17 begins.");
+        self.lanes.capture.next = self.half_bit_ends.q.val() && self.half_bit.q.val().get_bits::<6>(0) == 34;
+        self.lanes.lane.next = self.scatter.lane.val();
+
+        self.scatter.reset.next = self.reset.val();
+        self.scatter.slot_done.next = self.lanes.capture.val();
+        self.scatter.slot_is_first.next = !self.fsync.val();
+        self.scatter.word.next = self.lanes.word.val();
+        self.backlog.reset.next = self.reset.val();
+        FrameSource::<Bits<16>>::join(&mut self.scatter.frame, &mut self.backlog.frame);
+        Source::<Bits<16>>::link(&mut self.samples, &mut self.backlog.words);
+        self.overrun.next = self.backlog.dropped.val();
+    }
+}

@@ -1,0 +1,106 @@
+//! Sorts the words of time slots into frames of channels.
+
+use rust_hdl_core::prelude::*;
+
+use super::backlog::FrameSource;
+use crate::dff_setup;
+use crate::primitive::{Dff, constant};
+
+/// After each slot, writes every lane's word to its channel: `lane * slots + slot`.
+#[derive(LogicBlock)]
+pub struct Scatter<const W: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// The lanes have new words, which stay until the next slot.
+    pub slot_done: Signal<In, Bit>,
+    pub slot_is_first: Signal<In, Bit>,
+    pub lane: Signal<Out, Bits<5>>,
+    pub word: Signal<In, Bits<W>>,
+    pub frame: FrameSource<Bits<W>>,
+    /// A slot came before the last one was written.
+    pub hurried: Signal<Out, Bit>,
+    busy: Dff<Bit>,
+    /// Rests at the last slot in use until a frame begins.
+    slot: Dff<Bits<11>>,
+    current_lane: Dff<Bits<5>>,
+    channel: Dff<Bits<11>>,
+    first: Dff<Bit>,
+    write: Dff<Bit>,
+    offset: Dff<Bits<11>>,
+    data: Dff<Bits<W>>,
+    last: Dff<Bit>,
+    channels: Constant<Bits<11>>,
+    slots: Constant<Bits<11>>,
+    last_slot: Constant<Bits<11>>,
+    last_lane: Constant<Bits<5>>,
+}
+
+impl<const W: usize> Scatter<W> {
+    pub fn new(channels: usize, slots: usize) -> Self {
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            slot_done: Default::default(),
+            slot_is_first: Default::default(),
+            lane: Default::default(),
+            word: Default::default(),
+            frame: Default::default(),
+            hurried: Default::default(),
+            busy: Default::default(),
+            slot: Default::default(),
+            current_lane: Default::default(),
+            channel: Default::default(),
+            first: Default::default(),
+            write: Default::default(),
+            offset: Default::default(),
+            data: Default::default(),
+            last: Default::default(),
+            channels: constant(channels),
+            slots: constant(slots),
+            last_slot: constant(slots.min(channels) - 1),
+            last_lane: constant(channels.div_ceil(slots) - 1),
+        }
+    }
+}
+
+impl<const W: usize> Logic for Scatter<W> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, busy, slot, current_lane, channel, first, write, offset, data, last);
+        self.lane.next = self.current_lane.q.val();
+        self.hurried.next = self.slot_done.val() && self.busy.q.val();
+        if self.busy.q.val() {
+            self.current_lane.d.next = self.current_lane.q.val() + 1;
+            self.channel.d.next = self.channel.q.val() + self.slots.val();
+            self.busy.d.next = self.current_lane.q.val() != self.last_lane.val();
+        } else if self.slot_done.val() {
+            self.current_lane.d.next = 0.into();
+            if self.slot_is_first.val() {
+                self.busy.d.next = true;
+                self.slot.d.next = 0.into();
+                self.channel.d.next = 0.into();
+            } else if self.slot.q.val() != self.last_slot.val() {
+                self.busy.d.next = true;
+                self.slot.d.next = self.slot.q.val() + 1;
+                self.channel.d.next = self.slot.q.val() + 1;
+            }
+        }
+        if self.reset.val() {
+            self.busy.d.next = false;
+            self.slot.d.next = self.last_slot.val();
+        }
+
+        self.first.d.next = self.busy.q.val() && self.channel.q.val() == 0;
+        self.write.d.next = self.busy.q.val() && self.channel.q.val() < self.channels.val();
+        self.offset.d.next = self.channel.q.val();
+        self.data.d.next = self.word.val();
+        self.last.d.next = self.busy.q.val()
+            && self.slot.q.val() == self.last_slot.val()
+            && self.current_lane.q.val() == self.last_lane.val();
+        self.frame.first.next = self.first.q.val();
+        self.frame.write.next = self.write.q.val();
+        self.frame.offset.next = self.offset.q.val();
+        self.frame.data.next = self.data.q.val();
+        self.frame.last.next = self.last.q.val();
+    }
+}

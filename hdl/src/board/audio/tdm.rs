@@ -1,0 +1,80 @@
+//! Audio from a PCM highway.
+
+use rust_hdl_core::prelude::*;
+
+use super::backlog::{Backlog, BacklogSize, FrameSource};
+use super::g711::Expander;
+use super::highway::Highway;
+use super::scatter::Scatter;
+use crate::board::Tdm;
+use crate::board::parts::Source;
+use crate::primitive::Dff;
+use crate::{comment, dff_setup};
+
+/// Brings the highway's bytes over to the system clock, and expands them once the core wants them.
+///
+/// Only a toggle crosses between the clocks while it may be changing. The bytes that it announces stand still
+/// from before it has passed the synchroniser until the next slot.
+#[derive(LogicBlock)]
+pub struct TdmInput {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// The pins are sampled at its rising edge.
+    pub bclk: Signal<In, Clock>,
+    pub fsync: Signal<In, Bit>,
+    pub pins: Signal<In, Bits<32>>,
+    pub samples: Source<Bits<16>>,
+    pub overrun: Signal<Out, Bit>,
+    highway: Highway,
+    toggle_history: Dff<Bits<3>>,
+    scatter: Scatter<8>,
+    backlog: Backlog<8>,
+    expander: Expander,
+}
+
+impl TdmInput {
+    pub fn new(tdm: Tdm, backlog: BacklogSize) -> Self {
+        let channels = backlog.frame_words;
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            bclk: Default::default(),
+            fsync: Default::default(),
+            pins: Default::default(),
+            samples: Default::default(),
+            overrun: Default::default(),
+            highway: Highway::new(channels.div_ceil(tdm.slots), tdm.sync_delay),
+            toggle_history: Default::default(),
+            scatter: Scatter::new(channels, tdm.slots),
+            backlog: Backlog::new(backlog),
+            expander: Expander::new(tdm.law),
+        }
+    }
+}
+
+impl Logic for TdmInput {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, toggle_history);
+        clock!(self, clock, scatter, backlog, expander);
+        self.highway.bclk.next = self.bclk.val();
+        self.highway.fsync.next = self.fsync.val();
+        self.highway.pins.next = self.pins.val();
+        self.highway.lane.next = self.scatter.lane.val();
+
+        comment!("The clock crossing: bit 0 may be metastable, and only bit 1 reads it.");
+        self.toggle_history.d.next =
+            (self.toggle_history.q.val() << 1) | bit_cast::<3, 1>(self.highway.slot_toggle.val().into());
+        self.scatter.reset.next = self.reset.val();
+        self.scatter.slot_done.next = self.toggle_history.q.val().get_bits::<2>(1).xor();
+        self.scatter.slot_is_first.next = self.highway.slot_is_first.val();
+        self.scatter.word.next = self.highway.word.val();
+
+        self.backlog.reset.next = self.reset.val();
+        self.expander.reset.next = self.reset.val();
+        FrameSource::<Bits<8>>::join(&mut self.scatter.frame, &mut self.backlog.frame);
+        Source::<Bits<8>>::join(&mut self.backlog.words, &mut self.expander.codes);
+        Source::<Bits<16>>::link(&mut self.samples, &mut self.expander.samples);
+        self.overrun.next = self.backlog.dropped.val() || self.scatter.hurried.val();
+    }
+}

@@ -1,0 +1,67 @@
+//! Audio from a host, over the UART.
+
+use rust_hdl_core::prelude::*;
+
+use super::backlog::{Backlog, BacklogSize};
+use super::packets::Packets;
+use super::uart_rx::UartRx;
+use super::unpacker::Unpacker;
+use crate::board::parts::Source;
+
+#[derive(LogicBlock)]
+pub struct UartInput {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub line: Signal<In, Bit>,
+    pub samples: Source<Bits<16>>,
+    pub notes: Source<Bits<19>>,
+    pub restart: Signal<Out, Bit>,
+    /// The host sent more than it may before an answer.
+    pub overrun: Signal<Out, Bit>,
+    receiver: UartRx,
+    backlog: Backlog<8>,
+    framer: Packets,
+    unpacker: Unpacker,
+}
+
+impl UartInput {
+    /// The backlog's frames are single bytes.
+    pub fn new(channels: usize, cycles_per_bit: f64, backlog: BacklogSize) -> Self {
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            line: Default::default(),
+            samples: Default::default(),
+            notes: Default::default(),
+            restart: Default::default(),
+            overrun: Default::default(),
+            receiver: UartRx::new(cycles_per_bit),
+            backlog: Backlog::new(backlog),
+            framer: Packets::default(),
+            unpacker: Unpacker::new(channels),
+        }
+    }
+}
+
+impl Logic for UartInput {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, receiver, backlog, framer, unpacker);
+        self.receiver.line.next = self.line.val();
+        self.backlog.reset.next = self.reset.val();
+        self.backlog.frame.first.next = self.receiver.received.val();
+        self.backlog.frame.write.next = self.receiver.received.val();
+        self.backlog.frame.last.next = self.receiver.received.val();
+        self.backlog.frame.offset.next = 0.into();
+        self.backlog.frame.data.next = self.receiver.data.val();
+        self.overrun.next = self.backlog.dropped.val();
+
+        self.framer.reset.next = self.reset.val();
+        self.unpacker.reset.next = self.reset.val();
+        Source::<Bits<8>>::join(&mut self.backlog.words, &mut self.framer.bytes);
+        Source::<Bits<21>>::join(&mut self.framer.packets, &mut self.unpacker.packets);
+        Source::<Bits<16>>::link(&mut self.samples, &mut self.unpacker.samples);
+        Source::<Bits<19>>::link(&mut self.notes, &mut self.unpacker.notes);
+        self.restart.next = self.unpacker.restart.val();
+    }
+}

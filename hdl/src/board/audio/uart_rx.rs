@@ -1,0 +1,72 @@
+//! A UART receiver.
+
+use rust_hdl_core::prelude::*;
+
+use crate::board::parts::Ticker;
+use crate::primitive::Dff;
+use crate::{comment, dff_setup};
+
+/// Receives 8N1 bytes, and drops one whose stop bit is low.
+#[derive(LogicBlock)]
+pub struct UartRx {
+    pub clock: Signal<In, Clock>,
+    pub line: Signal<In, Bit>,
+    /// High for one cycle.
+    pub received: Signal<Out, Bit>,
+    pub data: Signal<Out, Bits<8>>,
+    ticker: Ticker,
+    /// Bit 0 may be metastable, bit 1 is the line, and bit 2 what it was before.
+    history: Dff<Bits<3>>,
+    bits_left: Dff<Bits<4>>,
+    shifted: Dff<Bits<8>>,
+    done: Dff<Bit>,
+    level: Signal<Local, Bit>,
+}
+
+impl UartRx {
+    /// A bit lasts at least 4 cycles.
+    pub fn new(cycles_per_bit: f64) -> Self {
+        Self {
+            clock: Default::default(),
+            line: Default::default(),
+            received: Default::default(),
+            data: Default::default(),
+            // A start bit is half a cycle old on average when it is seen.
+            ticker: Ticker::new(cycles_per_bit / 2.0 - 0.5, cycles_per_bit),
+            history: Default::default(),
+            bits_left: Default::default(),
+            shifted: Default::default(),
+            done: Default::default(),
+            level: Default::default(),
+        }
+    }
+}
+
+impl Logic for UartRx {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, history, bits_left, shifted, done);
+        clock!(self, clock, ticker);
+        self.history.d.next = (self.history.q.val() << 1) | bit_cast::<3, 1>(self.line.val().into());
+        self.level.next = self.history.q.val().get_bit(1);
+        self.ticker.restart.next = self.bits_left.q.val() == 0;
+        self.done.d.next = false;
+        if self.bits_left.q.val() == 0 {
+            if self.history.q.val().get_bit(2) && !self.level.val() {
+                self.bits_left.d.next = 10.into();
+            }
+        } else if self.ticker.tick.val() {
+            self.bits_left.d.next = self.bits_left.q.val() - 1;
+            if self.bits_left.q.val() == 1 {
+                self.done.d.next = self.level.val();
+            } else if self.bits_left.q.val() == 10 && self.level.val() {
+                comment!("A glitch, not a start bit.");
+                self.bits_left.d.next = 0.into();
+            } else {
+                self.shifted.d.next = (self.shifted.q.val() >> 1) | (bit_cast::<8, 1>(self.level.val().into()) << 7);
+            }
+        }
+        self.received.next = self.done.q.val();
+        self.data.next = self.shifted.q.val();
+    }
+}

@@ -1,0 +1,165 @@
+//! Obeys the host's packets, which [`crate::board::protocol`] describes.
+
+use rust_hdl_core::prelude::*;
+
+use crate::board::parts::{Sink, Source};
+use crate::board::protocol::{MARK, Note, START};
+use crate::primitive::{Dff, constant};
+use crate::{comment, dff_setup};
+
+#[derive(LogicState, Clone, Copy, Debug, PartialEq)]
+enum Step {
+    Choose,
+    /// Silence for a channel that the host does not use, or did not finish a frame with.
+    Pad,
+    /// Silence for a sample that was lost.
+    Conceal,
+    Forward,
+    /// Drops a sample that has no place in the frame.
+    Skip,
+    Start,
+    Mark,
+    Ignore,
+}
+
+/// Passes samples on with every channel in its place, whatever was lost, and answers commands.
+#[derive(LogicBlock)]
+pub struct Unpacker {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub packets: Sink<Bits<21>>,
+    pub samples: Source<Bits<16>>,
+    pub notes: Source<Bits<19>>,
+    /// A new stream begins: the core must be reset.
+    pub restart: Signal<Out, Bit>,
+    step: Dff<Step>,
+    channel: Dff<Bits<10>>,
+    last_used: Dff<Bits<10>>,
+    sequence: Dff<Bits<3>>,
+    lost: Dff<Bit>,
+    opens_frame: Signal<Local, Bit>,
+    last_channel: Constant<Bits<10>>,
+    start_code: Constant<Bits<11>>,
+    mark_code: Constant<Bits<13>>,
+    greeting: Constant<Bits<19>>,
+    mark_note: Constant<Bits<19>>,
+    loss_note: Constant<Bits<19>>,
+}
+
+impl Unpacker {
+    pub fn new(channels: usize) -> Self {
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            packets: Default::default(),
+            samples: Default::default(),
+            notes: Default::default(),
+            restart: Default::default(),
+            step: Default::default(),
+            channel: Default::default(),
+            last_used: Default::default(),
+            sequence: Default::default(),
+            lost: Default::default(),
+            opens_frame: Default::default(),
+            last_channel: constant(channels - 1),
+            start_code: constant(START >> 10),
+            mark_code: constant(MARK >> 8),
+            greeting: Note::Channels.message(channels),
+            mark_note: Note::Mark.message(0),
+            loss_note: Note::MarkAfterLoss.message(0),
+        }
+    }
+}
+
+impl Logic for Unpacker {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, channel, last_used, sequence, lost);
+        self.opens_frame.next = self.packets.data.val().get_bit(19);
+        self.packets.ready.next = false;
+        self.samples.valid.next = false;
+        self.samples.data.next = 0.into();
+        self.notes.valid.next = false;
+        self.notes.data.next = self.greeting.val();
+        self.restart.next = false;
+        match self.step.q.val() {
+            Step::Choose => {
+                if self.channel.q.val() > self.last_used.q.val() {
+                    self.step.d.next = Step::Pad;
+                } else if !self.packets.valid.val() {
+                    self.step.d.next = Step::Choose;
+                } else if self.packets.data.val().get_bits::<11>(10) == self.start_code.val() {
+                    self.step.d.next = Step::Start;
+                } else if self.packets.data.val().get_bits::<13>(8) == self.mark_code.val() {
+                    self.step.d.next = Step::Mark;
+                } else if self.packets.data.val().get_bit(20) {
+                    self.step.d.next = Step::Ignore;
+                } else if self.packets.data.val().get_bits::<3>(16) != self.sequence.q.val() {
+                    self.step.d.next = Step::Conceal;
+                    self.lost.d.next = true;
+                } else if self.opens_frame.val() == (self.channel.q.val() == 0) {
+                    self.step.d.next = Step::Forward;
+                } else if self.opens_frame.val() {
+                    comment!("The sequence number is too short for what was lost, so the frames must realign.");
+                    self.step.d.next = Step::Pad;
+                    self.lost.d.next = true;
+                } else {
+                    self.step.d.next = Step::Skip;
+                    self.lost.d.next = true;
+                }
+            }
+            Step::Pad => self.samples.valid.next = true,
+            Step::Conceal => self.samples.valid.next = true,
+            Step::Forward => {
+                self.samples.valid.next = true;
+                self.samples.data.next = self.packets.data.val().get_bits::<16>(0);
+                self.packets.ready.next = self.samples.ready.val();
+            }
+            Step::Skip => {
+                self.packets.ready.next = true;
+                self.sequence.d.next = self.sequence.q.val() + 1;
+            }
+            Step::Start => {
+                self.restart.next = true;
+                self.channel.d.next = 0.into();
+                self.last_used.d.next = self.packets.data.val().get_bits::<10>(0);
+                self.sequence.d.next = 0.into();
+                self.lost.d.next = false;
+                self.notes.valid.next = true;
+                self.packets.ready.next = self.notes.ready.val();
+            }
+            Step::Mark => {
+                self.notes.valid.next = true;
+                self.notes.data.next = self.mark_note.val();
+                if self.lost.q.val() {
+                    self.notes.data.next = self.loss_note.val();
+                }
+                self.notes.data.next =
+                    self.notes.data.val() | (bit_cast::<19, 8>(self.packets.data.val().get_bits::<8>(0)) << 8);
+                self.packets.ready.next = self.notes.ready.val();
+            }
+            Step::Ignore => self.packets.ready.next = true,
+        }
+
+        if self.packets.ready.val() {
+            self.step.d.next = Step::Choose;
+        }
+        if self.samples.valid.val() && self.samples.ready.val() {
+            self.step.d.next = Step::Choose;
+            self.channel.d.next = self.channel.q.val() + 1;
+            if self.channel.q.val() == self.last_channel.val() {
+                self.channel.d.next = 0.into();
+            }
+            if self.step.q.val() != Step::Pad {
+                self.sequence.d.next = self.sequence.q.val() + 1;
+            }
+        }
+        if self.reset.val() {
+            self.step.d.next = Step::Choose;
+            self.channel.d.next = 0.into();
+            self.last_used.d.next = self.last_channel.val();
+            self.sequence.d.next = 0.into();
+            self.lost.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! The clocks that each board can make, and the PLLs that make them.
+
+use super::Board;
+
+/// No design of ours meets timing beyond these.
+const ICE40_TOP_HZ: f64 = 48e6;
+const ECP5_TOP_HZ: f64 = 160e6;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SystemClock {
+    pub hz: f64,
+    pll: Option<Pll>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Pll {
+    /// The VCO is divided by `2^shift`, and then perhaps halved: the PLL proper goes no lower than 16 MHz.
+    Ice40 { multiplier: u32, shift: u32, halved: bool },
+    /// The primary output only closes the loop, so the secondary is free to divide the VCO by any number.
+    Ecp5 { multiplier: u32, divisor: u32 },
+}
+
+impl SystemClock {
+    /// The crystal, then each faster clock from the PLL in rising order.
+    pub fn choices(board: Board) -> Vec<SystemClock> {
+        let crystal = board.crystal_hz();
+        let mut choices = vec![SystemClock { hz: crystal, pll: None }];
+        let mut offer = |multiplier: u32, divisor: u32, pll| {
+            choices.push(SystemClock { hz: crystal * f64::from(multiplier) / f64::from(divisor), pll: Some(pll) });
+        };
+        let top_hz = if board == Board::IceBreaker {
+            // The VCO runs from 533 to 1066 MHz.
+            for multiplier in 45..=88 {
+                for (shift, halved) in [(4, false), (5, false), (5, true)] {
+                    offer(multiplier, 1 << (shift + u32::from(halved)), Pll::Ice40 { multiplier, shift, halved });
+                }
+            }
+            ICE40_TOP_HZ
+        } else {
+            // The VCO runs from 400 to 800 MHz; keep off both ends.
+            for multiplier in 17..=31 {
+                (1..multiplier).for_each(|divisor| offer(multiplier, divisor, Pll::Ecp5 { multiplier, divisor }));
+            }
+            ECP5_TOP_HZ
+        };
+        choices.retain(|clock| (crystal..=top_hz).contains(&clock.hz));
+        choices.sort_by(|a, b| a.hz.total_cmp(&b.hz));
+        choices.dedup_by_key(|clock| clock.hz.round());
+        choices
+    }
+
+    pub fn uses_pll(&self) -> bool {
+        self.pll.is_some()
+    }
+
+    /// Verilog that drives `system_clk` and `locked` from `clk`.
+    pub(super) fn verilog(&self) -> String {
+        match self.pll {
+            None => "assign system_clk = clk;\nassign locked = 1'b1;".into(),
+            Some(Pll::Ice40 { multiplier, shift, halved }) => format!(
+                r#"SB_PLL40_PAD #(
+    .FEEDBACK_PATH("SIMPLE"), .DIVR(4'd0), .DIVF(7'd{}), .DIVQ(3'd{shift}), .FILTER_RANGE(3'd1),
+    .PLLOUT_SELECT("{}")
+) u_pll (.PACKAGEPIN(clk), .RESETB(1'b1), .BYPASS(1'b0), .PLLOUTGLOBAL(system_clk), .LOCK(locked));"#,
+                multiplier - 1,
+                if halved { "GENCLK_HALF" } else { "GENCLK" },
+            ),
+            Some(Pll::Ecp5 { multiplier, divisor }) => format!(
+                r#"wire feedback;
+(* ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
+EHXPLLL #(
+    .FEEDBK_PATH("CLKOP"), .CLKI_DIV(1), .CLKFB_DIV(1),
+    .CLKOP_ENABLE("ENABLED"), .CLKOP_DIV({multiplier}), .CLKOP_CPHASE({}),
+    .CLKOS_ENABLE("ENABLED"), .CLKOS_DIV({divisor}), .CLKOS_CPHASE({})
+) u_pll (
+    .CLKI(clk), .CLKFB(feedback), .CLKOP(feedback), .CLKOS(system_clk), .LOCK(locked),
+    .RST(1'b0), .STDBY(1'b0), .PLLWAKESYNC(1'b0), .ENCLKOP(1'b0),
+    .PHASESEL0(1'b0), .PHASESEL1(1'b0), .PHASEDIR(1'b1), .PHASESTEP(1'b1), .PHASELOADREG(1'b1)
+);"#,
+                multiplier - 1,
+                divisor - 1,
+            ),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Channel 0's key, on pins like those of the MT8870 receiver chip.
+
+use rust_hdl_core::prelude::*;
+
+use crate::dff_setup;
+use crate::primitive::{Dff, constant};
+
+/// The keys in the order of their codes.
+const KEYS: &[u8; 16] = b"D1234567890*#ABC";
+
+/// How long `q` is stable before `st_d` rises.
+const SETUP_SECONDS: f64 = 4e-6;
+
+/// `q` keeps the last key's code, and `st_d` is high while that key is down.
+#[derive(LogicBlock)]
+pub struct Mt8870 {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// In the core's layout.
+    pub event: Signal<In, Bits<32>>,
+    pub event_taken: Signal<In, Bit>,
+    pub q: Signal<Out, Bits<4>>,
+    pub st_d: Signal<Out, Bit>,
+    seen: Dff<Bit>,
+    seen_event: Dff<Bits<9>>,
+    code: Dff<Bits<4>>,
+    setup_left: Dff<Bits<10>>,
+    steering: Dff<Bit>,
+    keys: [Constant<Bits<8>>; 16],
+    codes: [Constant<Bits<4>>; 16],
+    setup: Constant<Bits<10>>,
+}
+
+impl Mt8870 {
+    pub fn new(clock_hz: f64) -> Self {
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            event: Default::default(),
+            event_taken: Default::default(),
+            q: Default::default(),
+            st_d: Default::default(),
+            seen: Default::default(),
+            seen_event: Default::default(),
+            code: Default::default(),
+            setup_left: Default::default(),
+            steering: Default::default(),
+            keys: KEYS.map(|key| constant(key.into())),
+            codes: std::array::from_fn(constant),
+            setup: constant((clock_hz * SETUP_SECONDS).ceil() as usize),
+        }
+    }
+}
+
+impl Logic for Mt8870 {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, seen, seen_event, code, setup_left, steering);
+        self.q.next = self.code.q.val();
+        self.st_d.next = self.steering.q.val();
+        self.seen.d.next = self.event_taken.val() && self.event.val().get_bits::<10>(16) == 0;
+        self.seen_event.d.next = self.event.val().get_bits::<9>(0);
+        if self.seen.q.val() {
+            self.steering.d.next = false;
+            self.setup_left.d.next = 0.into();
+            if self.seen_event.q.val().get_bit(8) {
+                self.setup_left.d.next = self.setup.val();
+                for i in 0..16 {
+                    if self.seen_event.q.val().get_bits::<8>(0) == self.keys[i].val() {
+                        self.code.d.next = self.codes[i].val();
+                    }
+                }
+            }
+        } else if self.setup_left.q.val() != 0 {
+            self.setup_left.d.next = self.setup_left.q.val() - 1;
+            self.steering.d.next = self.setup_left.q.val() == 1;
+        }
+        if self.reset.val() {
+            self.code.d.next = 0.into();
+            self.setup_left.d.next = 0.into();
+            self.steering.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Spells messages out as lines of text.
+
+use rust_hdl_core::prelude::*;
+
+use crate::board::parts::{Sink, Source};
+use crate::board::protocol::Note;
+use crate::primitive::{Dff, constant};
+use crate::{comment, dff_setup};
+
+#[derive(LogicState, Clone, Copy, Debug, PartialEq)]
+enum Part {
+    Idle,
+    Compare,
+    Digit,
+    Space,
+    First,
+    Second,
+    Return,
+    Newline,
+}
+
+/// Prints a decimal number, a space and two characters: `+` or `-` and the key, or a note's word.
+///
+/// A message is `[18:8]` the number, `[7]` set for a press, and `[6:0]` a key in ASCII or a [`Note`].
+/// There is no reset, so a line that has begun is always finished.
+#[derive(LogicBlock)]
+pub struct Printer {
+    pub clock: Signal<In, Clock>,
+    pub messages: Sink<Bits<19>>,
+    pub bytes: Source<Bits<8>>,
+    part: Dff<Part>,
+    number: Dff<Bits<11>>,
+    symbol: Dff<Bits<8>>,
+    weight: Dff<Bits<11>>,
+    digit: Dff<Bits<4>>,
+    past_leading_zeros: Dff<Bit>,
+    character: Dff<Bits<8>>,
+    offering: Dff<Bit>,
+    word: Signal<Local, Bits<16>>,
+    note_words: [Constant<Bits<16>>; Note::ALL.len()],
+}
+
+impl Printer {
+    pub fn new() -> Self {
+        Self {
+            clock: Default::default(),
+            messages: Default::default(),
+            bytes: Default::default(),
+            part: Default::default(),
+            number: Default::default(),
+            symbol: Default::default(),
+            weight: Default::default(),
+            digit: Default::default(),
+            past_leading_zeros: Default::default(),
+            character: Default::default(),
+            offering: Default::default(),
+            word: Default::default(),
+            note_words: Note::ALL.map(|note| constant(u16::from_be_bytes(*note.word()).into())),
+        }
+    }
+}
+
+impl Logic for Printer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, part, number, symbol, weight, digit, past_leading_zeros, character, offering);
+        comment!("A minus sign and the key; a plus sign for a press.");
+        self.word.next = bit_cast::<16, 7>(self.symbol.q.val().get_bits::<7>(0)) | 0x2d00;
+        if self.symbol.q.val().get_bit(7) {
+            self.word.next = bit_cast::<16, 7>(self.symbol.q.val().get_bits::<7>(0)) | 0x2b00;
+        }
+        for i in 0..self.note_words.len() {
+            if self.symbol.q.val().index() == i {
+                self.word.next = self.note_words[i].val();
+            }
+        }
+
+        self.bytes.data.next = self.character.q.val();
+        self.bytes.valid.next = self.offering.q.val();
+        self.messages.ready.next = !self.offering.q.val() && self.part.q.val() == Part::Idle;
+        if self.offering.q.val() {
+            self.offering.d.next = !self.bytes.ready.val();
+        } else {
+            self.offering.d.next = true;
+            match self.part.q.val() {
+                Part::Idle => {
+                    self.offering.d.next = false;
+                    self.number.d.next = self.messages.data.val().get_bits::<11>(8);
+                    self.symbol.d.next = self.messages.data.val().get_bits::<8>(0);
+                    self.weight.d.next = 1000.into();
+                    self.past_leading_zeros.d.next = false;
+                    if self.messages.valid.val() {
+                        self.part.d.next = Part::Compare;
+                    }
+                }
+                Part::Compare => {
+                    self.offering.d.next = false;
+                    if self.number.q.val() >= self.weight.q.val() {
+                        self.number.d.next = self.number.q.val() - self.weight.q.val();
+                        self.digit.d.next = self.digit.q.val() + 1;
+                        self.past_leading_zeros.d.next = true;
+                    } else {
+                        self.part.d.next = Part::Digit;
+                    }
+                }
+                Part::Digit => {
+                    self.character.d.next = bit_cast::<8, 4>(self.digit.q.val()) | 0x30;
+                    self.offering.d.next = self.past_leading_zeros.q.val() || self.weight.q.val() == 1;
+                    self.digit.d.next = 0.into();
+                    self.part.d.next = Part::Compare;
+                    match self.weight.q.val().index() {
+                        1000 => self.weight.d.next = 100.into(),
+                        100 => self.weight.d.next = 10.into(),
+                        10 => self.weight.d.next = 1.into(),
+                        _ => self.part.d.next = Part::Space,
+                    }
+                }
+                Part::Space => {
+                    self.character.d.next = 0x20.into();
+                    self.part.d.next = Part::First;
+                }
+                Part::First => {
+                    self.character.d.next = self.word.val().get_bits::<8>(8);
+                    self.part.d.next = Part::Second;
+                }
+                Part::Second => {
+                    self.character.d.next = self.word.val().get_bits::<8>(0);
+                    self.part.d.next = Part::Return;
+                }
+                Part::Return => {
+                    self.character.d.next = 0x0d.into();
+                    self.part.d.next = Part::Newline;
+                }
+                Part::Newline => {
+                    self.character.d.next = 0x0a.into();
+                    self.part.d.next = Part::Idle;
+                }
+            }
+        }
+    }
+}

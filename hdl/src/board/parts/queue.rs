@@ -1,0 +1,81 @@
+//! A first-in, first-out queue.
+
+use rust_hdl_core::prelude::*;
+
+use super::{Sink, Source};
+use crate::dff_setup;
+use crate::primitive::{Dff, Ram, constant};
+
+/// Holds `depth` words in RAM, and offers one more from the RAM's output register.
+#[derive(LogicBlock)]
+pub struct Queue<const W: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub back: Sink<Bits<W>>,
+    pub front: Source<Bits<W>>,
+    ram: Ram<W, 17>,
+    // Both count to twice the depth, which tells a full queue from an empty one.
+    written: Dff<Bits<17>>,
+    fetched: Dff<Bits<17>>,
+    offering: Dff<Bit>,
+    push: Signal<Local, Bit>,
+    fetch: Signal<Local, Bit>,
+    depth: Constant<Bits<17>>,
+    count_mask: Constant<Bits<17>>,
+}
+
+impl<const W: usize> Queue<W> {
+    /// `depth` is a power of two from 2 to 65,536.
+    pub fn new(depth: usize) -> Self {
+        assert!(depth.is_power_of_two() && depth > 1);
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            back: Default::default(),
+            front: Default::default(),
+            ram: Ram::new(depth),
+            written: Default::default(),
+            fetched: Default::default(),
+            offering: Default::default(),
+            push: Default::default(),
+            fetch: Default::default(),
+            depth: constant(depth),
+            count_mask: constant(2 * depth - 1),
+        }
+    }
+}
+
+impl<const W: usize> Logic for Queue<W> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, written, fetched, offering);
+        clock!(self, clock, ram);
+        self.back.ready.next = (self.written.q.val() ^ self.fetched.q.val()) != self.depth.val();
+        self.push.next = self.back.valid.val() && self.back.ready.val();
+        self.fetch.next =
+            self.written.q.val() != self.fetched.q.val() && (!self.offering.q.val() || self.front.ready.val());
+
+        self.ram.write_enable.next = self.push.val();
+        self.ram.write_address.next = self.written.q.val();
+        self.ram.write_data.next = self.back.data.val();
+        self.ram.read_enable.next = self.fetch.val();
+        self.ram.read_address.next = self.fetched.q.val();
+        self.front.data.next = self.ram.read_data.val();
+        self.front.valid.next = self.offering.q.val();
+
+        if self.push.val() {
+            self.written.d.next = (self.written.q.val() + 1) & self.count_mask.val();
+        }
+        if self.fetch.val() {
+            self.fetched.d.next = (self.fetched.q.val() + 1) & self.count_mask.val();
+            self.offering.d.next = true;
+        } else if self.front.ready.val() {
+            self.offering.d.next = false;
+        }
+        if self.reset.val() {
+            self.written.d.next = 0.into();
+            self.fetched.d.next = 0.into();
+            self.offering.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! What a host and a board say to each other over the UART.
+//!
+//! The host sends packets of 21 bits, seven in each of three bytes, most significant first. Only the first byte has
+//! its top bit set.
+//!
+//! | Packet | Bits 20 to 0 |
+//! |---|---|
+//! | Sample | `0`, `1` on a frame's first sample, a sequence number (3 bits), the sample (16) |
+//! | Start | `1_1010_101101`, the channels in the stream less one (10) |
+//! | Mark | `1_0101_0100_1011`, a number (8) |
+//!
+//! The board sends lines: a number, a space and two characters.
+
+use dualtone_model::Key;
+use rust_hdl_core::prelude::{Bits, Constant};
+
+/// The fastest rate that the FTDI chips of both boards make, and they make it exactly.
+pub const BAUD: u32 = 3_000_000;
+
+/// The board holds this many bytes that it has not acted on, so the host may be this far ahead of the last answer.
+pub const WINDOW_BYTES: usize = 4096;
+
+/// The longest line, for a number of four digits.
+pub const LINE_BYTES: usize = "1023 +5\r\n".len();
+
+// The codes are long so that line noise is unlikely to spell a command.
+pub(super) const START: usize = 0b110_1010_1101 << 10;
+pub(super) const MARK: usize = 0b1_0101_0100_1011 << 8;
+
+fn packet(bits: usize) -> [u8; 3] {
+    [0x80 | (bits >> 14) as u8, (bits >> 7) as u8 & 0x7f, bits as u8 & 0x7f]
+}
+
+/// Asks the board to answer with `number` once it has dealt with everything before.
+pub fn mark(number: u8) -> [u8; 3] {
+    packet(MARK | usize::from(number))
+}
+
+/// Packs one stream of audio.
+pub struct Packer {
+    channels: usize,
+    sent: usize,
+}
+
+impl Packer {
+    /// For 1 to 1,024 channels. The board fills its other channels with silence.
+    pub fn new(channels: usize) -> Packer {
+        Packer { channels, sent: 0 }
+    }
+
+    /// Goes first: it resets the core, and the board answers with [`Note::Channels`].
+    pub fn start(&self) -> [u8; 3] {
+        packet(START | (self.channels - 1))
+    }
+
+    /// The next sample, channels in turn.
+    pub fn sample(&mut self, sample: i16) -> [u8; 3] {
+        let (opens_frame, sequence) = (self.sent.is_multiple_of(self.channels), self.sent % 8);
+        self.sent = (self.sent + 1) % (8 * self.channels);
+        packet(usize::from(opens_frame) << 19 | sequence << 16 | usize::from(sample.cast_unsigned()))
+    }
+}
+
+/// What the board says besides keys.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Note {
+    /// A stream has begun, on a board with this many channels.
+    Channels,
+    Mark,
+    /// A mark, and samples have been lost since the stream began.
+    MarkAfterLoss,
+    /// Audio came faster than it could be taken. Said once after each reset.
+    Overrun,
+}
+
+impl Note {
+    pub(super) const ALL: [Note; 4] = [Note::Channels, Note::Mark, Note::MarkAfterLoss, Note::Overrun];
+
+    pub(super) fn word(self) -> &'static [u8; 2] {
+        match self {
+            Note::Channels => b"ch",
+            Note::Mark => b"ok",
+            Note::MarkAfterLoss => b"er",
+            Note::Overrun => b"ov",
+        }
+    }
+
+    /// In the printer's layout.
+    pub(super) fn message(self, number: usize) -> Constant<Bits<19>> {
+        crate::primitive::constant(number << 8 | self as usize)
+    }
+}
+
+/// A line from the board.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Line {
+    Event { channel: usize, key: Key, press: bool },
+    Note(Note, usize),
+}
+
+impl Line {
+    /// `None` if the text is no line of a board's.
+    pub fn parse(text: &[u8]) -> Option<Line> {
+        let (number, word) = str::from_utf8(text).ok()?.trim_end().split_once(' ')?;
+        let number = number.parse().ok()?;
+        match *word.as_bytes() {
+            [sign @ (b'+' | b'-'), key] => {
+                Some(Line::Event { channel: number, key: Key::from_char(key.into())?, press: sign == b'+' })
+            }
+            _ => Note::ALL.into_iter().find(|note| note.word() == word.as_bytes()).map(|note| Line::Note(note, number)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn packets_are_as_documented() {
+        let mut packer = Packer::new(2);
+        assert_eq!(packer.start(), [0xea, 0x68, 0x01]);
+        assert_eq!(packer.sample(-1), [0xa3, 0x7f, 0x7f]);
+        assert_eq!(packer.sample(0x1234), [0x84, 0x24, 0x34]);
+        assert_eq!(mark(0x81), [0xd5, 0x17, 0x01]);
+    }
+
+    #[test]
+    fn only_whole_lines_parse() {
+        let key = Key::from_char('#').unwrap();
+        assert_eq!(Line::parse(b"671 +#\r\n"), Some(Line::Event { channel: 671, key, press: true }));
+        assert_eq!(Line::parse(b"32 ch\r\n"), Some(Line::Note(Note::Channels, 32)));
+        for broken in [&b""[..], b" +5", b"1 +", b"1 +x", b"1 +5\r2 +5", b"1 o", b"\xff ok"] {
+            assert_eq!(Line::parse(broken), None, "{broken:?}");
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The core with all that every input shares: samples in, and keys and status out.
+
+use rust_hdl_core::prelude::*;
+
+use super::Plan;
+use super::keys::{Mt8870, Reporter};
+use super::parts::Sink;
+use super::protocol::Note;
+use crate::primitive::{Dff, constant};
+use crate::{comment, dff_setup};
+
+/// `dualtone_rx` by name, so that a board runs the very file that `generate` writes and `cosim` checks.
+#[derive(LogicBlock, Default)]
+struct Core {
+    clk: Signal<In, Clock>,
+    rst: Signal<In, Bit>,
+    s_axis_tdata: Signal<In, Bits<16>>,
+    s_axis_tvalid: Signal<In, Bit>,
+    s_axis_tready: Signal<Out, Bit>,
+    s_axis_tlast: Signal<In, Bit>,
+    m_axis_tdata: Signal<Out, Bits<32>>,
+    m_axis_tvalid: Signal<Out, Bit>,
+    m_axis_tready: Signal<In, Bit>,
+}
+
+impl Logic for Core {
+    fn update(&mut self) {}
+
+    fn hdl(&self) -> Verilog {
+        Verilog::Blackbox(BlackBox { code: String::new(), name: "dualtone_rx".into() })
+    }
+}
+
+#[derive(LogicBlock)]
+pub struct Receiver {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// Resets the core and the status, but keeps the lines that are still to be sent.
+    pub restart: Signal<In, Bit>,
+    pub samples: Sink<Bits<16>>,
+    pub notes: Sink<Bits<19>>,
+    pub audio_lost: Signal<In, Bit>,
+    pub uart_tx: Signal<Out, Bit>,
+    pub q: Signal<Out, Bits<4>>,
+    pub st_d: Signal<Out, Bit>,
+    /// Changes every 2,048 frames.
+    pub activity: Signal<Out, Bit>,
+    /// Stays high once audio has been lost.
+    pub overrun: Signal<Out, Bit>,
+    core: Core,
+    reporter: Reporter,
+    mt8870: Mt8870,
+    core_reset: Dff<Bit>,
+    channel: Dff<Bits<10>>,
+    on_last_channel: Dff<Bit>,
+    frames: Dff<Bits<12>>,
+    overran: Dff<Bit>,
+    overrun_told: Dff<Bit>,
+    last_channel: Constant<Bits<10>>,
+    overrun_note: Constant<Bits<19>>,
+}
+
+impl Receiver {
+    pub fn new(plan: &Plan) -> Self {
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            restart: Default::default(),
+            samples: Default::default(),
+            notes: Default::default(),
+            audio_lost: Default::default(),
+            uart_tx: Default::default(),
+            q: Default::default(),
+            st_d: Default::default(),
+            activity: Default::default(),
+            overrun: Default::default(),
+            core: Default::default(),
+            reporter: Reporter::new(plan.spec.channels, plan.queue_depth, plan.cycles_per_bit()),
+            mt8870: Mt8870::new(plan.clock.hz),
+            core_reset: Dff::new(true),
+            channel: Default::default(),
+            on_last_channel: Default::default(),
+            frames: Default::default(),
+            overran: Default::default(),
+            overrun_told: Default::default(),
+            last_channel: constant(plan.spec.channels - 1),
+            overrun_note: Note::Overrun.message(0),
+        }
+    }
+}
+
+impl Logic for Receiver {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, core_reset, channel, on_last_channel, frames, overran, overrun_told);
+        clock!(self, clock, reporter, mt8870);
+        self.core.clk.next = self.clock.val();
+        self.core_reset.d.next = self.reset.val() || self.restart.val();
+        self.core.rst.next = self.core_reset.q.val();
+        self.core.s_axis_tdata.next = self.samples.data.val();
+        self.core.s_axis_tvalid.next = self.samples.valid.val();
+        self.core.s_axis_tlast.next = self.on_last_channel.q.val();
+        self.samples.ready.next = self.core.s_axis_tready.val();
+        if self.core_reset.q.val() || (self.samples.valid.val() && self.samples.ready.val()) {
+            self.channel.d.next = self.channel.q.val() + 1;
+            self.on_last_channel.d.next = self.channel.q.val() == self.last_channel.val() - 1;
+            if self.core_reset.q.val() || self.on_last_channel.q.val() {
+                self.channel.d.next = 0.into();
+                self.on_last_channel.d.next = self.last_channel.val() == 0;
+                self.frames.d.next = self.frames.q.val() + 1;
+            }
+        }
+        self.activity.next = self.frames.q.val().get_bit(11);
+
+        self.reporter.reset.next = self.reset.val();
+        self.reporter.events.data.next = self.core.m_axis_tdata.val();
+        self.reporter.events.valid.next = self.core.m_axis_tvalid.val();
+        self.core.m_axis_tready.next = self.reporter.events.ready.val();
+        self.uart_tx.next = self.reporter.line.val();
+        self.mt8870.reset.next = self.core_reset.q.val();
+        self.mt8870.event.next = self.core.m_axis_tdata.val();
+        self.mt8870.event_taken.next = self.core.m_axis_tvalid.val() && self.reporter.events.ready.val();
+        self.q.next = self.mt8870.q.val();
+        self.st_d.next = self.mt8870.st_d.val();
+
+        self.overran.d.next = self.overran.q.val() || self.audio_lost.val();
+        self.overrun.next = self.overran.q.val();
+        self.notes.ready.next = self.reporter.notes.ready.val();
+        self.reporter.notes.valid.next = self.notes.valid.val();
+        self.reporter.notes.data.next = self.notes.data.val();
+        if self.overran.q.val() && !self.overrun_told.q.val() && !self.notes.valid.val() {
+            comment!("The input's notes go first, then the one about an overrun.");
+            self.reporter.notes.valid.next = true;
+            self.reporter.notes.data.next = self.overrun_note.val();
+            self.overrun_told.d.next = self.reporter.notes.ready.val();
+        }
+        if self.core_reset.q.val() {
+            self.frames.d.next = 0.into();
+            self.overran.d.next = false;
+            self.overrun_told.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Everything between a board's pads.
+
+use rust_hdl_core::prelude::*;
+
+use super::audio::{I2sInput, TdmInput, UartInput};
+use super::parts::{Reset, Source};
+use super::receiver::Receiver;
+use super::{Input, Plan};
+
+/// It has the pins of all three inputs, and the circuit of one.
+#[derive(LogicBlock)]
+pub struct System {
+    clock: Signal<In, Clock>,
+    run: Signal<In, Bit>,
+    uart_rx: Signal<In, Bit>,
+    i2s_mclk: Signal<Out, Bit>,
+    i2s_bclk: Signal<Out, Bit>,
+    i2s_fsync: Signal<Out, Bit>,
+    tdm_bclk: Signal<In, Clock>,
+    tdm_fsync: Signal<In, Bit>,
+    lanes: Signal<In, Bits<32>>,
+    uart_tx: Signal<Out, Bit>,
+    q: Signal<Out, Bits<4>>,
+    st_d: Signal<Out, Bit>,
+    activity: Signal<Out, Bit>,
+    overrun: Signal<Out, Bit>,
+    starter: Reset,
+    // A list of none or one, with a loop over it, is rust-hdl's way to leave a part out.
+    uart: Vec<UartInput>,
+    i2s: Vec<I2sInput>,
+    tdm: Vec<TdmInput>,
+    receiver: Receiver,
+}
+
+impl System {
+    pub fn new(plan: &Plan) -> Self {
+        let (mut uart, mut i2s, mut tdm) = (vec![], vec![], vec![]);
+        match plan.spec.input {
+            Input::Uart => uart.push(UartInput::new(plan.spec.channels, plan.cycles_per_bit(), plan.backlog)),
+            Input::I2s => i2s.push(I2sInput::new(plan.cycles_per_i2s_half_bit(), plan.backlog)),
+            Input::Tdm(format) => tdm.push(TdmInput::new(format, plan.backlog)),
+        }
+        Self {
+            clock: Default::default(),
+            run: Default::default(),
+            uart_rx: Default::default(),
+            i2s_mclk: Default::default(),
+            i2s_bclk: Default::default(),
+            i2s_fsync: Default::default(),
+            tdm_bclk: Default::default(),
+            tdm_fsync: Default::default(),
+            lanes: Default::default(),
+            uart_tx: Default::default(),
+            q: Default::default(),
+            st_d: Default::default(),
+            activity: Default::default(),
+            overrun: Default::default(),
+            starter: Default::default(),
+            uart,
+            i2s,
+            tdm,
+            receiver: Receiver::new(plan),
+        }
+    }
+}
+
+impl Logic for System {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, starter, receiver);
+        self.starter.run.next = self.run.val();
+        self.receiver.reset.next = self.starter.reset.val();
+        self.receiver.restart.next = false;
+        self.receiver.notes.valid.next = false;
+        self.receiver.notes.data.next = 0.into();
+        self.i2s_mclk.next = false;
+        self.i2s_bclk.next = false;
+        self.i2s_fsync.next = false;
+        for i in 0..self.uart.len() {
+            self.uart[i].clock.next = self.clock.val();
+            self.uart[i].reset.next = self.starter.reset.val();
+            self.uart[i].line.next = self.uart_rx.val();
+            Source::<Bits<16>>::join(&mut self.uart[i].samples, &mut self.receiver.samples);
+            Source::<Bits<19>>::join(&mut self.uart[i].notes, &mut self.receiver.notes);
+            self.receiver.restart.next = self.uart[i].restart.val();
+            self.receiver.audio_lost.next = self.uart[i].overrun.val();
+        }
+        for i in 0..self.i2s.len() {
+            self.i2s[i].clock.next = self.clock.val();
+            self.i2s[i].reset.next = self.starter.reset.val();
+            self.i2s[i].pins.next = self.lanes.val();
+            self.i2s_mclk.next = self.i2s[i].mclk.val();
+            self.i2s_bclk.next = self.i2s[i].bclk.val();
+            self.i2s_fsync.next = self.i2s[i].fsync.val();
+            Source::<Bits<16>>::join(&mut self.i2s[i].samples, &mut self.receiver.samples);
+            self.receiver.audio_lost.next = self.i2s[i].overrun.val();
+        }
+        for i in 0..self.tdm.len() {
+            self.tdm[i].clock.next = self.clock.val();
+            self.tdm[i].reset.next = self.starter.reset.val();
+            self.tdm[i].bclk.next = self.tdm_bclk.val();
+            self.tdm[i].fsync.next = self.tdm_fsync.val();
+            self.tdm[i].pins.next = self.lanes.val();
+            Source::<Bits<16>>::join(&mut self.tdm[i].samples, &mut self.receiver.samples);
+            self.receiver.audio_lost.next = self.tdm[i].overrun.val();
+        }
+        self.uart_tx.next = self.receiver.uart_tx.val();
+        self.q.next = self.receiver.q.val();
+        self.st_d.next = self.receiver.st_d.val();
+        self.activity.next = self.receiver.activity.val();
+        self.overrun.next = self.receiver.overrun.val();
+    }
+}
