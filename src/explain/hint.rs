@@ -3,88 +3,65 @@
 use dualtone_model::{Config, Detector, Preset, Settings};
 
 use super::misses::Miss;
-use super::verdict::{CLEAN_PURITY, Fault};
+use super::verdict::Fault;
 use crate::options::{DetectorArgs, changed_flags};
 
 /// Enough for a telephone number or two.
 const MOST_MISSES: usize = 40;
 
+/// How far past the measured values to move the limits, in dB or ms: a little, and if that is not enough, more.
+const MARGINS: [u8; 2] = [1, 4];
+
 /// The near misses that speech and music are unlikely to have made.
 #[derive(Default)]
 pub struct Evidence(Vec<Miss>);
 
-fn is_clear(miss: &Miss) -> bool {
-    let pair = &miss.pair;
-    let on_frequency = pair.errors_percent.iter().all(|error| error.abs() < 1.6);
-    let (long, prominent) = (pair.duration_ms() >= 39.0, pair.prominence());
-    match miss.faults[..] {
-        [Fault::Purity { .. }] => {
-            pair.errors_percent.iter().all(|error| error.abs() < 0.5) && pair.duration_ms() >= 48.0
-        }
-        _ if !on_frequency => long && pair.purity >= 0.995 && pair.twist_db().abs() < 9.0,
-        _ => {
-            pair.purity >= CLEAN_PURITY && prominent > if long { 5.0 } else { 30.0 }
-                || long && pair.purity > 0.85 && pair.twist_db().abs() < 9.0 && pair.level_dbm0() < -40.0
-        }
-    }
-}
-
 impl Evidence {
     pub fn add(&mut self, miss: Miss) {
-        if self.0.len() < MOST_MISSES && is_clear(&miss) {
+        if self.0.len() < MOST_MISSES && miss.pair.is_clear() {
             self.0.push(miss);
         }
     }
 
     /// The end of the sentence "no keys, but".
     pub fn advice(&self, detector: &DetectorArgs) -> Option<String> {
-        let example = self.0.first()?;
-        let presets = [detector.settings(), detector.settings_from(Preset::Relaxed)];
-        let trials = presets.into_iter().flat_map(|start| [(start, start), (start, self.widened(start))]);
-        // Of those that do best, the first changes least.
-        let best = trials
-            .rev()
-            .map(|(start, settings)| (start, settings, self.recovered(settings)))
-            .max_by_key(|trial| trial.2.len());
-        let (start, settings, recovered) = best?;
-        let count = |misses: usize| if misses == 1 { "1 near miss".into() } else { format!("{misses} near misses") };
-        match recovered.first() {
-            Some(example) => {
-                let preset = (settings.preset != presets[0].preset).then(|| format!("--preset {}", settings.preset));
-                let flags: Vec<String> = preset.into_iter().chain(changed_flags(&start, &settings)).collect();
-                (!flags.is_empty()).then(|| format!("{} ({example}); try {}", count(recovered.len()), flags.join(" ")))
+        let first = self.0.first()?;
+        let given = detector.settings();
+        // Of the trials that do best, the first changes least.
+        let (mut recovered, mut flags) = (self.recovered(given), Vec::new());
+        for start in [given, detector.settings_from(Preset::Relaxed)] {
+            for settings in [start].into_iter().chain(MARGINS.map(|margin| self.widened(start, margin))) {
+                let misses = self.recovered(settings);
+                if misses.len() > recovered.len() {
+                    let preset = (start.preset != given.preset).then(|| format!("--preset {}", start.preset));
+                    (recovered, flags) = (misses, preset.into_iter().chain(changed_flags(&start, &settings)).collect());
+                }
             }
-            None if example.faults.iter().any(|fault| matches!(fault, Fault::Frequency { .. })) => {
-                Some(format!("{} ({example}); no setting helps, so check the sample rate", count(self.0.len())))
-            }
-            None => None,
         }
+
+        let count = if self.0.len() == 1 { "a near miss" } else { "near misses" };
+        if !flags.is_empty() {
+            return Some(format!("{count} ({}); try {}", recovered[0], flags.join(" ")));
+        }
+        let is_detuned = |miss: &Miss| matches!(miss.faults[..], [Fault::Frequency { .. }]) && miss.pair.purity > 0.97;
+        let advice = "no setting helps, so check the recording's speed and sample rate";
+        self.0.iter().all(is_detuned).then(|| format!("{count} ({first}); {advice}"))
     }
 
     /// Moves each limit past the misses that broke it, as far as the detector allows.
-    fn widened(&self, mut settings: Settings) -> Settings {
-        for fault in self.0.iter().flat_map(|miss| &miss.faults) {
-            let allowed = |change: &dyn Fn(&mut Settings, f32)| {
-                // Each step gives up one unit of the change.
-                let tries = (0..8u8).map(|step| {
-                    let mut changed = settings;
-                    change(&mut changed, step.into());
-                    changed
-                });
-                tries.into_iter().find(|&changed| Config::new(changed).is_ok()).unwrap_or(settings)
+    fn widened(&self, mut settings: Settings, margin: u8) -> Settings {
+        for &fault in self.0.iter().flat_map(|miss| &miss.faults) {
+            let moved = |margin: i16| {
+                let (mut to, margin) = (settings, f32::from(margin));
+                match fault {
+                    Fault::Level { dbm0, .. } => to.min_level_dbm0 = to.min_level_dbm0.min(dbm0.round() - margin),
+                    Fault::Twist { db, .. } => to.max_twist_db = to.max_twist_db.max(db.abs().round() + margin),
+                    Fault::Duration { ms, .. } => to.min_tone_ms = to.min_tone_ms.min(ms.round() - margin),
+                    _ => {}
+                }
+                to
             };
-            settings = match *fault {
-                Fault::Level { dbm0, .. } => {
-                    allowed(&|s, back| s.min_level_dbm0 = s.min_level_dbm0.min((dbm0 - 1.5).floor() + back))
-                }
-                Fault::Twist { db, .. } => {
-                    allowed(&|s, back| s.max_twist_db = s.max_twist_db.max((db.abs() + 0.5).ceil() - back))
-                }
-                Fault::Duration { ms, .. } => {
-                    allowed(&|s, back| s.min_tone_ms = s.min_tone_ms.min((ms - 1.5).floor() + back))
-                }
-                _ => settings,
-            };
+            settings = (-4..=margin.into()).rev().map(moved).find(|&to| Config::new(to).is_ok()).unwrap_or(settings);
         }
         settings
     }

@@ -22,7 +22,7 @@ const ENVELOPE: usize = 48;
 
 /// Beyond these a sound is not a key with a fault, but something else.
 const MOST_TWIST_DB: f32 = 24.0;
-const LEAST_PURITY: f32 = 0.4;
+const LEAST_PURITY: f32 = 0.35;
 const LEAST_SAMPLES: usize = 112;
 
 /// Two tones that sound together. Arrays are for the low and the high one.
@@ -63,6 +63,17 @@ impl Pair {
     /// The weaker tone's power against everything that is neither tone.
     pub fn prominence(&self) -> f32 {
         self.purity / (1.0 + 10f32.powf(self.twist_db().abs() / 10.0)) / (1.0 - self.purity).max(1e-4)
+    }
+
+    /// Whether speech or music is unlikely to have made this: the tones stand out, or are exactly on frequency.
+    pub fn is_clear(&self) -> bool {
+        let exact = self.errors_percent.iter().all(|error| error.abs() < 0.5);
+        if self.is_brief() { self.prominence() > 8.0 } else { exact || self.prominence() > 1.5 }
+    }
+
+    /// Over so short a time, any sound may pass for two tones.
+    pub fn is_brief(&self) -> bool {
+        self.duration_ms() < 39.0
     }
 
     fn within(key: Key, samples: &[f32], span: Range<usize>) -> Option<Pair> {

@@ -30,6 +30,8 @@ struct Stretch {
     first_hop: u64,
     hops: usize,
     peak: f32,
+    /// In some hop the weaker tone stood out too. Measuring is slow, and most vowels stop here.
+    promising: bool,
 }
 
 #[derive(Default)]
@@ -71,11 +73,13 @@ impl Scan {
         let best = [0..4, 4..8].map(|group| group.max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0));
         let power = powers[best[0]] + powers[best[1]];
         let tonal = power > LEAST_SHARE * total && dbm0(power) > FLOOR_DBM0;
+        let promising = powers[best[0]].min(powers[best[1]]) > 0.1 * (total - power);
         if let Some(stretch) = &mut self.stretch {
             // A close second will do, or two keys held together would fall apart into scraps.
             let same = (0..2).all(|group| powers[stretch.tones[group]] > 0.4 * powers[best[group]]);
             if tonal && same && (0.1..10.0).contains(&(power / stretch.peak)) {
                 (stretch.hops, stretch.peak) = (stretch.hops + 1, stretch.peak.max(power));
+                stretch.promising |= promising;
                 if stretch.hops > KEPT_HOPS {
                     self.samples.truncate(self.samples.len() - HOP);
                     self.filtered.truncate(self.samples.len());
@@ -83,10 +87,10 @@ impl Scan {
                 return;
             }
         }
-        if let Some(stretch) = self.stretch.take().filter(|stretch| stretch.hops >= 2) {
+        if let Some(stretch) = self.stretch.take().filter(|stretch| stretch.hops >= 2 && stretch.promising) {
             self.measure(&stretch);
         }
-        self.stretch = tonal.then_some(Stretch { tones: best, first_hop: self.hops, hops: 1, peak: power });
+        self.stretch = tonal.then_some(Stretch { tones: best, first_hop: self.hops, hops: 1, peak: power, promising });
         let surplus = self.samples.len().saturating_sub((LEAD_HOPS + 1) * HOP);
         self.samples.drain(..surplus);
         self.filtered.drain(..surplus);

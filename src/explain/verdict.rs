@@ -8,9 +8,6 @@ use dualtone_model::stages::{Channel, Constants, DB_PER_LEVEL, HOP_SAMPLES, Leve
 use super::measure::Pair;
 use super::spectrum::RATE;
 
-/// A pair this pure is plainly two tones, whatever else is wrong with it.
-pub const CLEAN_PURITY: f32 = 0.97;
-
 /// A weaker tone with less than this power against the rest of the sound is only a part of that sound.
 const LEAST_PROMINENCE: f32 = 0.3;
 
@@ -105,9 +102,8 @@ pub fn faults(pair: &Pair, earlier_dbm0: Option<f32>, config: &Config) -> Vec<Fa
         (share < purity_limit, Fault::Purity { share, limit: purity_limit }),
     ];
     let mut faults: Vec<Fault> = checks.into_iter().filter_map(|(broken, fault)| broken.then_some(fault)).collect();
-    // Speech is full of sounds that are a bit like a key in every way. Near means one fault, or two clean tones.
-    let is_scrap = share < 0.9 && ms < 39.0;
-    if share < CLEAN_PURITY && (faults.len() > 1 || is_scrap) {
+    // Speech is full of sounds that are a bit like a key in every way.
+    if !pair.is_clear() && (faults.len() > 1 || pair.is_brief()) {
         return Vec::new();
     }
     if faults.is_empty() {

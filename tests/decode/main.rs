@@ -1,0 +1,9 @@
+//! `dualtone decode` and `dualtone encode`, as a user runs them.
+
+mod encode;
+mod explain;
+mod files;
+mod hard_audio;
+mod recordings;
+mod streams;
+mod support;

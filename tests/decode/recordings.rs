@@ -1,0 +1,32 @@
+//! Real recordings. They are other people's, so they lie outside the project.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
+
+use crate::support::{Folder, Run};
+
+/// `manifest.tsv` has a heading, then for each file its name, its keys and the options that it needs.
+#[test]
+fn every_recording_in_the_manifest_gives_its_keys() {
+    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/recordings");
+    let named = env::var_os("DUALTONE_RECORDINGS").map(PathBuf::from);
+    let Some(recordings) = named.or_else(|| beside.is_dir().then(|| beside.clone())) else {
+        // Written past the test harness, which hides the output of a test that passes.
+        let notice = "NOT CHECKED: real recordings. Set DUALTONE_RECORDINGS to a folder with a manifest.tsv, or create";
+        return writeln!(io::stderr(), "\n{notice} {}", beside.display()).unwrap();
+    };
+    let recordings = recordings.canonicalize().unwrap();
+    let manifest = fs::read_to_string(recordings.join("manifest.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> = manifest.lines().skip(1).map(|row| row.split('\t').collect()).collect();
+    assert!(!rows.is_empty());
+
+    let folder = Folder::new();
+    let fault = |row: &Vec<&str>| {
+        let run = Run::of(folder.command(&format!("decode {}", row[2])).arg(recordings.join(row[0])));
+        (run.status != 0 || run.stdout != format!("{}\n", row[1]))
+            .then(|| format!("{}, not {}: {run:?}", row[0], row[1]))
+    };
+    let faults: Vec<String> = rows.iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
