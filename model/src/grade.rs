@@ -1,6 +1,7 @@
 //! Holds a span against the limits, and says how strongly it speaks for its key.
 
 use crate::config::Constants;
+use crate::format::TONES;
 use crate::level::Level;
 use crate::limits::{Purity, Surround};
 use crate::span::Span;
@@ -23,22 +24,25 @@ pub enum Refusal {
 /// What a span within the limits adds to the evidence for its key. An impure one adds nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Points {
-    /// If the key began abruptly, as keys do.
+    /// If the span begins with a sharp rise.
+    pub sharp: u8,
+    /// If it or an earlier span of its run begins with an abrupt one.
     pub abrupt: u8,
-    /// If it grew out of other sound, as the harmonics of a voice do.
+    /// If the tones grew out of other sound, as the harmonics of a voice do.
     pub gradual: u8,
 }
 
 /// Grades a span. `background` is the level of a steady sound that was there before it.
 #[inline]
 pub fn grade(constants: &Constants, span: &Span, background: Option<Level>) -> Result<Points, Refusal> {
-    let Constants { tables, limits, .. } = constants;
+    let Constants { tuning, tables, limits } = constants;
     let [low, high] = span.dbm0;
-    let off_frequency = |group: usize| span.turns[group].unsigned_abs() > limits.turn[span.key.tones()[group]];
+    let tones = span.key.tones();
+    let turns_within = |most: &[u8; TONES]| (0..2).all(|group| span.turns[group].unsigned_abs() <= most[tones[group]]);
     if span.fill < limits.fill {
         return Err(Refusal::Duration);
     }
-    if off_frequency(0) || off_frequency(1) || !span.coherent {
+    if !turns_within(&limits.turn) || !span.coherent {
         return Err(Refusal::Frequency);
     }
     if low.min(high) < limits.level {
@@ -48,19 +52,21 @@ pub fn grade(constants: &Constants, span: &Span, background: Option<Level>) -> R
         return Err(Refusal::Twist);
     }
 
-    // The rest is total minus tones. Levels cannot be subtracted, so the tones go to the other side of each test.
-    let upper_against_rest = |share: Level| tables.add(span.upper, span.tones + share);
-    let alias_share = limits.alias_share;
-    if upper_against_rest(alias_share) > tables.add(span.total + alias_share, span.high) {
+    // The rest is total minus tones. Levels cannot be subtracted, so the tones go to the other side of the test.
+    let upper_exceeds = |share_of_rest: Level, share_of_high: Level| {
+        tables.add(span.upper, span.tones + share_of_rest)
+            > tables.add(span.total + share_of_rest, span.high + share_of_high)
+    };
+    if upper_exceeds(limits.alias_share, Level::ZERO) {
         return Err(Refusal::Alias);
     }
 
     let fits = |surround: Surround| match surround {
         Surround::Any => true,
         Surround::Uncrowded => !span.crowded,
-        Surround::Noise => !span.crowded && upper_against_rest(limits.noise_share) > span.total + limits.noise_share,
+        Surround::Noise => upper_exceeds(limits.noise_share, tuning.upper_share[tones[1]]),
         Surround::Background => background.is_some_and(|level| {
-            !span.crowded && (span.total - tables.add(span.tones, level + limits.span_gain)).abs() <= limits.steadiness
+            (span.total - tables.add(span.tones, level + limits.span_gain)).abs() <= limits.background_fit
         }),
     };
     let reaches = |purity: &&Purity| {
@@ -69,5 +75,6 @@ pub fn grade(constants: &Constants, span: &Span, background: Option<Level>) -> R
             && span.tones - span.total >= purity.total
             && fits(purity.surround)
     };
-    Ok(limits.purities.iter().find(reaches).map_or(Points::default(), |purity| purity.points))
+    let points = |purity: &Purity| if turns_within(&limits.centred_turn) { purity.centred } else { purity.off_centre };
+    Ok(limits.purities.iter().find(reaches).map_or(Points::default(), points))
 }

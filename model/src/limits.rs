@@ -16,9 +16,9 @@ pub enum Surround {
     Any,
     /// It has no third DTMF tone.
     Uncrowded,
-    /// It is uncrowded and, like noise but unlike a vowel, has much of its energy in the upper subband.
+    /// Like noise but unlike a vowel, it has much of its energy in the upper subband.
     Noise,
-    /// It is uncrowded and as loud as the steady background.
+    /// It is as loud as the steady background.
     Background,
 }
 
@@ -33,8 +33,10 @@ pub struct Purity {
     pub total: Level,
     /// What the rest must be.
     pub surround: Surround,
-    /// What the span then earns.
-    pub points: Points,
+    /// What the span then earns if both tones are close to their frequencies, as most keys are and few vowels.
+    pub centred: Points,
+    /// What it earns otherwise.
+    pub off_centre: Points,
 }
 
 /// The thresholds.
@@ -46,12 +48,16 @@ pub struct Limits {
     pub short_span: bool,
     /// The level of the number of hops in a span.
     pub span_gain: Level,
-    /// The rise within two hops that makes a tone abrupt.
-    pub jump: Level,
+    /// The rise within two hops, added up over both groups, that makes a start abrupt.
+    pub abrupt: Level,
+    /// The rise that makes it sharp.
+    pub sharp: Level,
     /// A window's least level against the sum of its hops' powers.
     pub coherence: Level,
     /// How far a steady sound may stray from its level.
     pub steadiness: Level,
+    /// How far a span's energy may be from that of its tones and the background together.
+    pub background_fit: Level,
     /// The trust that makes a sound the background.
     pub enough_trust: u8,
     /// Where trust stops growing.
@@ -60,6 +66,8 @@ pub struct Limits {
     pub fill: Level,
     /// Each tone's largest turn.
     pub turn: [u8; TONES],
+    /// Each tone's largest turn in a centred span.
+    pub centred_turn: [u8; TONES],
     /// A tone's least level against 0 dBm0.
     pub level: Level,
     /// The most twist either way.
@@ -69,7 +77,9 @@ pub struct Limits {
     /// The rest is noise if the upper subband holds this share of it.
     pub noise_share: Level,
     /// A span earns the points of the first of these that it reaches.
-    pub purities: [Purity; 5],
+    pub purities: [Purity; 6],
+    /// How far the two turns together may move while evidence is gathered.
+    pub drift: u8,
     /// The fewest spans in a key's run.
     pub spans: u8,
     /// How far a key's remembered level falls in a hop.
@@ -92,9 +102,16 @@ const MEASURING_MARGIN_DB: f64 = 2.0;
 /// A frequency error wraps at half a turn a hop, and near there its windows cancel.
 const MOST_TURNS: f64 = 0.35;
 
-fn purity(fill: f64, slope: f64, total: f64, surround: Surround, [abrupt, gradual]: [u8; 2]) -> Purity {
-    let [fill, slope, total] = [fill, slope, total].map(from_ratio);
-    Purity { fill, slope, total, surround, points: Points { abrupt, gradual } }
+/// A row of a preset's table: the least fill and shares, the surround, and the points when centred and when not.
+fn purity(least: [f64; 3], surround: Surround, centred: [u8; 3], off_centre: [u8; 3]) -> Purity {
+    let [fill, slope, total] = least.map(from_ratio);
+    let [centred, off_centre] = [centred, off_centre].map(|[sharp, abrupt, gradual]| Points { sharp, abrupt, gradual });
+    Purity { fill, slope, total, surround, centred, off_centre }
+}
+
+/// The turn of each tone when it is off by this share of its frequency.
+fn turns(error: f64) -> [u8; TONES] {
+    array::from_fn(|tone| from_turns(f64::min(error * turns_per_hop(tone), MOST_TURNS)))
 }
 
 /// The fewest hops that a stretch of so many samples covers, if a hop counts once `share` of it is covered.
@@ -106,29 +123,29 @@ impl Limits {
     pub(crate) fn new(settings: &Settings) -> Self {
         use Surround::{Any, Background, Noise, Uncrowded};
         let samples = |ms: f32| f64::from(ms) * f64::from(SAMPLE_RATE) / 1000.0;
-        let (tolerance, jump_db, quiet_amplitude, purities) = match settings.preset {
+        let (tolerance, quiet_amplitude, purities) = match settings.preset {
             Preset::Telephone => (
-                0.023,
-                8.0,
+                0.02,
                 0.45,
                 [
-                    purity(0.5, 0.86, 0.84, Any, [24, 8]),
-                    purity(0.45, 0.8, 0.76, Uncrowded, [12, 4]),
-                    purity(0.45, 0.3, 0.05, Background, [12, 0]),
-                    purity(0.3, 0.45, 0.25, Noise, [6, 5]),
-                    purity(0.45, 0.7, 0.65, Uncrowded, [4, 0]),
+                    purity([0.5, 0.86, 0.84], Any, [24, 24, 12], [24, 6, 4]),
+                    purity([0.7, 0.9, 0.76], Any, [24, 8, 4], [24, 4, 0]),
+                    purity([0.33, 0.8, 0.76], Any, [12, 8, 2], [6, 4, 0]),
+                    purity([0.45, 0.3, 0.05], Background, [8, 8, 0], [0, 0, 0]),
+                    purity([0.22, 0.45, 0.25], Noise, [6, 6, 5], [3, 3, 0]),
+                    purity([0.45, 0.7, 0.65], Uncrowded, [5, 4, 0], [2, 2, 0]),
                 ],
             ),
             Preset::Relaxed => (
                 0.025,
-                6.0,
-                0.3,
+                0.35,
                 [
-                    purity(0.5, 0.8, 0.7, Any, [24, 8]),
-                    purity(0.45, 0.7, 0.5, Uncrowded, [12, 5]),
-                    purity(0.45, 0.3, 0.05, Background, [12, 0]),
-                    purity(0.3, 0.4, 0.2, Noise, [6, 5]),
-                    purity(0.3, 0.5, 0.3, Uncrowded, [6, 2]),
+                    purity([0.5, 0.85, 0.75], Any, [24, 24, 12], [24, 12, 6]),
+                    purity([0.5, 0.75, 0.6], Uncrowded, [24, 24, 12], [12, 6, 3]),
+                    purity([0.45, 0.65, 0.35], Uncrowded, [12, 12, 6], [6, 4, 2]),
+                    purity([0.45, 0.3, 0.05], Background, [8, 8, 0], [4, 4, 0]),
+                    purity([0.22, 0.4, 0.2], Noise, [8, 8, 5], [4, 4, 2]),
+                    purity([0.3, 0.45, 0.2], Uncrowded, [6, 6, 3], [3, 3, 0]),
                 ],
             ),
         };
@@ -139,21 +156,25 @@ impl Limits {
         let gap = samples(settings.min_gap_ms);
         let quiet_amplitude = f64::max(quiet_amplitude, 1.1 - gap / (2.0 * HOP));
         Limits {
-            crowding: Coefficient::from_num(0.8),
+            crowding: Coefficient::from_num(0.7),
             short_span: span_hops == 2,
             span_gain: from_ratio(span_hops.into()),
-            jump: from_db(jump_db),
+            abrupt: from_db(2.0 * 6.5),
+            sharp: from_db(2.0 * 15.0),
             coherence: from_ratio(2.0 * 0.25),
-            steadiness: from_db(1.2),
-            enough_trust: 8,
+            steadiness: from_db(1.0),
+            background_fit: from_db(1.6),
+            enough_trust: 10,
             most_trust: 24,
-            fill: from_ratio(0.3),
-            turn: array::from_fn(|tone| from_turns(f64::min(tolerance * turns_per_hop(tone), MOST_TURNS))),
+            fill: from_ratio(0.22),
+            turn: turns(tolerance),
+            centred_turn: turns(0.0115),
             level: from_db(f64::from(settings.min_level_dbm0) - MEASURING_MARGIN_DB),
             twist: from_db(f64::from(settings.max_twist_db) + MEASURING_MARGIN_DB),
             alias_share: from_ratio(0.62),
-            noise_share: from_ratio(0.35),
+            noise_share: from_ratio(0.44),
             purities,
+            drift: 32,
             spans: tone_hops - span_hops + 1,
             fade: from_db(0.2),
             climb: from_db(1.0),

@@ -45,10 +45,12 @@ pub struct Span {
     pub total: Level,
     /// In each window, the two hops add up in phase.
     pub coherent: bool,
-    /// Some hop was crowded.
+    /// The last hop was crowded.
     pub crowded: bool,
-    /// Both tones jumped up in the first hop.
+    /// The tones rose by [`Limits::abrupt`](crate::limits::Limits::abrupt) in the first hop.
     pub abrupt: bool,
+    /// The tones rose by [`Limits::sharp`](crate::limits::Limits::sharp) in the first hop.
+    pub sharp: bool,
 }
 
 /// One yes-or-no fact about each of the last eight hops, the newest in bit 0.
@@ -62,13 +64,13 @@ impl Recent {
     }
 
     #[inline]
-    fn last(self, hops: u32) -> u8 {
-        self.0 & ((1 << hops) - 1)
+    fn ago(self, hops: u32) -> bool {
+        self.0 >> hops & 1 == 1
     }
 
     #[inline]
     fn all(self, hops: u32) -> bool {
-        Recent(!self.0).last(hops) == 0
+        self.0.trailing_ones() >= hops
     }
 }
 
@@ -81,10 +83,10 @@ pub struct Spans {
     pub joined: Recent,
     /// The hop ended a coherent window.
     pub coherent: Recent,
-    /// The hop was crowded.
-    pub crowded: Recent,
-    /// Both tones jumped up in the hop.
+    /// The tones rose abruptly in the hop.
     pub abrupt: Recent,
+    /// The tones rose sharply in the hop.
+    pub sharp: Recent,
 }
 
 impl Spans {
@@ -96,12 +98,13 @@ impl Spans {
         let [last, first] = self.hops;
         self.hops = [now, last];
 
-        let jumped = |group: usize| now.tones[group] > last.tones[group].min(first.tones[group]) + limits.jump;
+        let [low_rise, high_rise] =
+            array::from_fn(|group| now.tones[group] - last.tones[group].min(first.tones[group]));
         let in_phase = |window: Window, group: usize| {
             window.levels[group] > tables.add(now.tones[group], last.tones[group]) + limits.coherence
         };
-        self.abrupt.push(jumped(0) && jumped(1));
-        self.crowded.push(hop.crowded);
+        self.abrupt.push(low_rise + high_rise > limits.abrupt);
+        self.sharp.push(low_rise + high_rise > limits.sharp);
         self.joined.push(window.is_some());
         self.coherent.push(window.is_some_and(|window| in_phase(window, 0) && in_phase(window, 1)));
 
@@ -132,8 +135,9 @@ impl Spans {
             upper: sum(&|hop| hop.upper),
             total: sum(&|hop| hop.total),
             coherent: self.coherent.all(length - 1),
-            crowded: self.crowded.last(length) != 0,
-            abrupt: self.abrupt.0 >> (length - 1) & 1 == 1,
+            crowded: hop.crowded,
+            abrupt: self.abrupt.ago(length - 1),
+            sharp: self.sharp.ago(length - 1),
         })
     }
 }

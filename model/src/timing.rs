@@ -4,6 +4,7 @@ use crate::config::Constants;
 use crate::grade::Points;
 use crate::key::Key;
 use crate::level::Level;
+use crate::limits::Limits;
 use crate::span::Span;
 use crate::tones::Tones;
 
@@ -28,6 +29,25 @@ pub struct Run {
     pub points: u8,
     /// Some span of it was abrupt.
     pub abrupt: bool,
+    /// The turns of the span that its evidence began with.
+    pub turns: [i8; 2],
+}
+
+impl Run {
+    #[inline]
+    fn extended(self, limits: &Limits, span: &Span, points: Points) -> Run {
+        let abrupt = self.abrupt || span.abrupt;
+        let earned = match (span.sharp, abrupt) {
+            (true, _) => points.sharp,
+            (false, true) => points.abrupt,
+            (false, false) => points.gradual,
+        };
+        // A voice glides and a key does not, so evidence from other frequencies lapses.
+        let drift = |group: usize| u16::from(span.turns[group].abs_diff(self.turns[group]));
+        let continues = self.points > 0 && drift(0) + drift(1) <= u16::from(limits.drift);
+        let (so_far, turns) = if continues { (self.points, self.turns) } else { (0, span.turns) };
+        Run { spans: self.spans.saturating_add(1), points: (so_far + earned).min(ENOUGH_POINTS), abrupt, turns }
+    }
 }
 
 /// The key that is down, or was last.
@@ -55,11 +75,7 @@ impl Timing {
     pub fn step(&mut self, constants: &Constants, hop: &Tones, graded: Option<(&Span, Points)>) -> Change {
         let limits = &constants.limits;
         let mut change = Change::default();
-        self.run = graded.map_or(Run::default(), |(span, points)| {
-            let abrupt = self.run.abrupt || span.abrupt;
-            let points = self.run.points + if abrupt { points.abrupt } else { points.gradual };
-            Run { spans: self.run.spans.saturating_add(1), points: points.min(ENOUGH_POINTS), abrupt }
-        });
+        self.run = graded.map_or(Run::default(), |(span, points)| self.run.extended(limits, span, points));
         self.level = (self.level - limits.fade).max(Level::ZERO);
 
         if let Some(key) = self.held() {

@@ -34,6 +34,8 @@ pub struct Tuning {
     pub in_slope: Level,
     /// Added to a bin's level, gives the tone's part in the energy of bass and upper subband together.
     pub in_total: [Level; TONES],
+    /// The share of that part which is in the upper subband.
+    pub upper_share: [Level; TONES],
     /// The level of a bin that holds a tone of 0 dBm0.
     pub zero_dbm0: [Level; TONES],
     /// The level that a bin loses to a frequency error, by the turn that the error causes.
@@ -80,6 +82,10 @@ impl Tuning {
             in_total: array::from_fn(|tone| {
                 let [slope, bass, upper] = gains(tone);
                 from_ratio(in_slope * (bass + upper) / slope)
+            }),
+            upper_share: array::from_fn(|tone| {
+                let [_, bass, upper] = gains(tone);
+                from_ratio(upper / (bass + upper))
             }),
             zero_dbm0: array::from_fn(|tone| from_ratio(full_bin * full_bin * gains(tone)[0])),
             scallop: array::from_fn(|index| {
