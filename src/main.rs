@@ -7,9 +7,11 @@
 mod output;
 
 mod conform;
+mod cosim;
 mod decode;
 mod encode;
 mod explain;
+mod generate;
 mod input;
 mod keyline;
 mod options;
@@ -34,6 +36,8 @@ struct Cli {
 enum Command {
     Decode(decode::Args),
     Encode(encode::Args),
+    Generate(generate::Args),
+    Cosim(cosim::Args),
     Conform(conform::Args),
 }
 
@@ -41,6 +45,8 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
     match command {
         Command::Decode(args) => decode::run(args),
         Command::Encode(args) => encode::run(args),
+        Command::Generate(args) => generate::run(args),
+        Command::Cosim(args) => cosim::run(args),
         Command::Conform(args) => conform::run(args),
     }
 }

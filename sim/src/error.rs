@@ -22,6 +22,12 @@ pub enum Error {
     Timeout { awaited: String, cycle: u64 },
     #[error("the simulator stopped: {0}")]
     Stopped(String),
+    #[error(transparent)]
+    Mismatch(#[from] crate::Mismatch),
+    #[error("the core sent {0:#010x}, which is no event")]
+    NoEvent(u64),
+    #[error(transparent)]
+    Generate(#[from] dualtone_hdl::Error),
 }
 
 impl Error {

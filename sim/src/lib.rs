@@ -1,12 +1,14 @@
 //! Verilator and Icarus behind one test bench. Internal to the dualtone command: this API may change in any release.
 
 mod bench;
+mod cosim;
 mod driver;
 mod error;
 mod port;
 mod tool;
 
 pub use bench::Bench;
+pub use cosim::{Compared, CoreEvent, Lockstep, Mismatch, Receiver};
 pub use driver::{Design, Simulator};
 pub use error::Error;
 pub use port::{Port, Snapshot};

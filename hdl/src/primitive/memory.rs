@@ -22,7 +22,18 @@ fn declare<const W: usize, const A: usize>(attribute: &str, depth: usize, ports:
     code
 }
 
-/// A RAM with a write port and a read port. It powers up unknown.
+/// The block that fills `words` at power-up.
+fn initial<const W: usize>(contents: &[(u64, String)]) -> String {
+    let line = |(address, (word, note)): (usize, &(u64, String))| {
+        let (word, digits) = (word & (u64::MAX >> (64 - W)), W.div_ceil(4));
+        let note = if note.is_empty() { String::new() } else { format!("  // {note}") };
+        format!("    words[{address}] = {W}'h{word:0digits$x};{note}\n")
+    };
+    let lines: String = contents.iter().enumerate().map(line).collect();
+    if lines.is_empty() { lines } else { format!("\ninitial begin\n{lines}end\n") }
+}
+
+/// A RAM with a write port and a read port.
 ///
 /// Reading a word in the cycle that writes it is undefined in block RAM. Simulation returns the old word inverted,
 /// so that a design which relies on it fails its tests.
@@ -37,11 +48,19 @@ pub struct Ram<const W: usize, const A: usize> {
     pub read_address: Signal<In, Bits<A>>,
     pub read_data: Signal<Out, Bits<W>>,
     _depth: usize,
+    _contents: Vec<(u64, String)>,
+    _lut_ram: bool,
 }
 
 impl<const W: usize, const A: usize> Ram<W, A> {
+    /// It powers up unknown.
     pub fn new(depth: usize) -> Self {
         Self { _depth: depth, ..Self::default() }
+    }
+
+    /// It powers up with these words, each with a comment. `lut_ram` asks for LUT RAM, which the iCE40 lacks.
+    pub fn preloaded(contents: Vec<(u64, String)>, lut_ram: bool) -> Self {
+        Self { _depth: contents.len(), _contents: contents, _lut_ram: lut_ram, ..Self::default() }
     }
 }
 
@@ -49,7 +68,10 @@ impl<const W: usize, const A: usize> Logic for Ram<W, A> {
     fn update(&mut self) {}
 
     fn hdl(&self) -> Verilog {
-        let words = declare::<W, A>("(* no_rw_check *) ", self._depth, &["write_address", "read_address"]);
+        let style = if self._lut_ram { ", ram_style = \"distributed\"" } else { "" };
+        let attribute = format!("(* no_rw_check{style} *) ");
+        let words = declare::<W, A>(&attribute, self._depth, &["write_address", "read_address"]);
+        let words = words + &initial::<W>(&self._contents);
         let (write, read) = (index("write_address", self._depth), index("read_address", self._depth));
         Verilog::Custom(format!(
             "{words}
@@ -129,13 +151,8 @@ impl<const W: usize, const A: usize> Logic for Rom<W, A> {
 
     fn hdl(&self) -> Verilog {
         let depth = self._words.len();
-        let mut code = declare::<W, A>("", depth, &["address"]) + "\ninitial begin\n";
-        for (address, (word, note)) in self._words.iter().enumerate() {
-            let (word, digits) = (word & (u64::MAX >> (64 - W)), W.div_ceil(4));
-            let note = if note.is_empty() { String::new() } else { format!("  // {note}") };
-            code += &format!("    words[{address}] = {W}'h{word:0digits$x};{note}\n");
-        }
-        let address = index("address", depth);
-        Verilog::Custom(code + &format!("end\n\nalways @(posedge clock) if (enable) data <= words[{address}];"))
+        let (words, address) = (declare::<W, A>("", depth, &["address"]), index("address", depth));
+        let contents = initial::<W>(&self._words);
+        Verilog::Custom(format!("{words}{contents}\nalways @(posedge clock) if (enable) data <= words[{address}];"))
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! They have no behaviour in rust-hdl's own simulator: every test runs the Verilog.
 
+mod known;
 mod memory;
 mod multiplier;
 mod register;
 
+pub use known::{Known, Shift};
 pub use memory::{Ram, Rom, SinglePortRam};
 pub use multiplier::Multiplier;
 pub use register::Dff;

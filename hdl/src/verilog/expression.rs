@@ -211,6 +211,7 @@ impl Process {
     /// A net, and the bit of it where the value of `expr` starts: Verilog can select bits only from a name.
     fn place(&mut self, expr: &Expr) -> (usize, usize) {
         match bare(expr) {
+            Expr::Signed(inner) => return self.place(inner),
             Expr::Signal(path) => return (self.current(self.lookup(path)), 0),
             Expr::Slice(base, _, offset) => {
                 if let Some(offset) = self.position(offset) {

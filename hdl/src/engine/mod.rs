@@ -1,0 +1,180 @@
+//! The small processor that runs the [decision](crate::decision) at the end of each channel's hop.
+//!
+//! It has no branches, so every run takes the same time. Each cycle it reads two registers, on which all its units
+//! work at once, and writes one unit's result. [`instruction`] has the timing.
+
+mod alu;
+pub mod instruction;
+mod normaliser;
+pub mod tables;
+
+use dualtone_model::stages::{self, ENERGY_BITS, STATE_BITS};
+use rust_hdl_core::prelude::*;
+
+use crate::memory::MemoryUser;
+use crate::primitive::{Dff, Known, Ram, Rom, Shift};
+use crate::program::Program;
+use crate::scale::Scale;
+use crate::{VALUE_BITS, comment, dff_setup};
+use alu::Alu;
+use instruction::{ADDRESS_BITS, OPERAND_BITS, Op, Source, TARGET_BITS, WORD_BITS};
+use tables::Tables;
+
+const OP_BITS: usize = Op::BITS;
+const SOURCE_BITS: usize = Source::BITS;
+
+#[derive(LogicBlock, Default)]
+pub struct Engine {
+    pub clock: Signal<In, Clock>,
+    pub rst: Signal<In, Bit>,
+    pub start: Signal<In, Bit>,
+    pub last_channel: Signal<In, Bit>,
+    pub busy: Signal<Out, Bit>,
+    /// High in the last cycle of `busy`.
+    pub done: Signal<Out, Bit>,
+    pub history: MemoryUser,
+    pub tone: Signal<Out, Bits<3>>,
+    pub newer: Signal<In, Signed<STATE_BITS>>,
+    pub older: Signal<In, Signed<STATE_BITS>>,
+    pub energy: Signal<In, Bits<ENERGY_BITS>>,
+    pub next_energy: Signal<Out, Bit>,
+    /// The key in ASCII, and above it 1 for a press.
+    pub event_word: Signal<Out, Bits<9>>,
+    pub event_valid: Signal<Out, Bit>,
+    /// Each result in turn, and whether its condition let it be written.
+    pub result: Signal<Out, Bits<VALUE_BITS>>,
+    pub result_valid: Signal<Out, Bit>,
+    pub result_kept: Signal<Out, Bit>,
+    code: Rom<WORD_BITS, ADDRESS_BITS>,
+    /// The registers and the constants, twice for two reads in a cycle.
+    file_a: Ram<VALUE_BITS, OPERAND_BITS>,
+    file_b: Ram<VALUE_BITS, OPERAND_BITS>,
+    alu: Alu,
+    scale: Scale,
+    tables: Tables,
+    running: Dff<Bit>,
+    finishing: Dff<Bit>,
+    has_history: Dff<Bit>,
+    counter: Dff<Bits<ADDRESS_BITS>>,
+    op: Dff<Op>,
+    source: Dff<Source>,
+    target: Dff<Bits<TARGET_BITS>>,
+    a: Dff<Bits<VALUE_BITS>>,
+    b: Dff<Bits<VALUE_BITS>>,
+    last_word: Known<ADDRESS_BITS>,
+    b_at: Shift<{ instruction::B_AT }>,
+    op_at: Shift<{ instruction::OP_AT }>,
+    source_at: Shift<{ instruction::SOURCE_AT }>,
+    target_at: Shift<{ instruction::TARGET_AT }>,
+    sign: Shift<{ VALUE_BITS - 1 }>,
+}
+
+impl Engine {
+    pub fn new(program: &Program, tables: &stages::Tables, lut_ram: bool) -> Self {
+        Self {
+            code: Rom::annotated(program.code.iter().map(|(word, note)| (word.bits(), note.clone()))),
+            file_a: Ram::preloaded(program.file(), lut_ram),
+            file_b: Ram::preloaded(program.file(), lut_ram),
+            tables: Tables::new(tables, &program.tables),
+            last_word: Known::new(program.code.len() - 1),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Engine {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, running, finishing, has_history, counter, op, source, target, a, b);
+        clock!(self, clock, code, file_a, file_b, alu, scale, tables);
+        self.busy.next = self.running.q.val() || self.finishing.q.val();
+        self.done.next = self.finishing.q.val();
+        self.finishing.d.next = self.running.q.val() && self.counter.q.val() == self.last_word.val();
+        if self.running.q.val() && self.counter.q.val() != self.last_word.val() {
+            self.counter.d.next = self.counter.q.val() + 1;
+        } else {
+            self.counter.d.next = 0.into();
+            self.running.d.next = self.start.val();
+        }
+        if self.finishing.q.val() && self.last_channel.val() {
+            self.has_history.d.next = true;
+        }
+
+        self.code.enable.next = true;
+        self.code.address.next = self.counter.q.val();
+        self.file_a.read_enable.next = true;
+        self.file_a.read_address.next = self.code.data.val().get_bits::<OPERAND_BITS>(0);
+        self.file_b.read_enable.next = true;
+        self.file_b.read_address.next = self.code.data.val().get_bits::<OPERAND_BITS>(self.b_at.val().index());
+        self.a.d.next = self.file_a.read_data.val();
+        self.b.d.next = self.file_b.read_data.val();
+        self.op.d.next = self.code.data.val().get_bits::<OP_BITS>(self.op_at.val().index()).into();
+        self.source.d.next = self.code.data.val().get_bits::<SOURCE_BITS>(self.source_at.val().index()).into();
+        self.target.d.next = self.code.data.val().get_bits::<TARGET_BITS>(self.target_at.val().index());
+
+        self.alu.op.next = self.code.data.val().get_bits::<OP_BITS>(self.op_at.val().index()).into();
+        self.alu.a.next = self.a.q.val();
+        self.alu.b.next = self.b.q.val();
+        self.scale.value.next = signed_cast(self.a.q.val());
+        self.scale.factor.next = self.b.q.val().get_bits::<16>(0);
+        self.tables.op.next = self.op.q.val();
+        self.tables.a.next = self.a.q.val();
+        self.tables.energy.next = self.energy.val();
+        self.tables.sum.next = self.alu.sum.val().get_bits::<16>(0);
+        self.tables.larger.next = self.alu.pick.val().get_bits::<16>(0);
+        self.next_energy.next = self.op.q.val() == Op::LogEnergy;
+        self.tone.next = self.b.q.val().get_bits::<3>(0);
+        self.history.offset.next = self.b.q.val().get_bits::<16>(0);
+        self.history.write.next = self.op.q.val() == Op::Store;
+        self.history.data.next = self.a.q.val().get_bits::<16>(0);
+        self.history.blank.next = self.running.q.val() && !self.has_history.q.val();
+        self.event_word.next = self.b.q.val().get_bits::<9>(0);
+        self.event_valid.next = self.op.q.val() == Op::Emit && self.a.q.val().get_bit(self.sign.val().index());
+
+        match self.source.q.val() {
+            Source::Sum => self.result.next = self.alu.sum.val(),
+            Source::Product => self.result.next = unsigned_cast(self.scale.product.val()),
+            Source::Table => {
+                self.result.next = unsigned_cast(signed_bit_cast::<VALUE_BITS, 16>(self.tables.result.val()));
+            }
+            Source::Pick => self.result.next = self.alu.pick.val(),
+            Source::History => {
+                self.result.next =
+                    unsigned_cast(signed_bit_cast::<VALUE_BITS, 16>(signed_cast(self.history.word.val())));
+            }
+            Source::Newer => {
+                self.result.next = unsigned_cast(signed_bit_cast::<VALUE_BITS, STATE_BITS>(self.newer.val()));
+            }
+            Source::Older => {
+                self.result.next = unsigned_cast(signed_bit_cast::<VALUE_BITS, STATE_BITS>(self.older.val()));
+            }
+            _ => self.result.next = self.alu.bitwise.val(),
+        }
+        comment!("A condition is only its sign bit.");
+        if self.source.q.val() == Source::Any && self.alu.bitwise.val().any() {
+            self.result.next = self.result.val() | (bit_cast::<VALUE_BITS, 1>(true.into()) << self.sign.val());
+        }
+        self.result_valid.next = self.source.q.val() != Source::Nothing;
+        match self.source.q.val() {
+            Source::LogicIfSet => self.result_kept.next = self.alu.a_negative.val(),
+            Source::LogicIfClear => self.result_kept.next = !self.alu.a_negative.val(),
+            _ => self.result_kept.next = self.result_valid.val(),
+        }
+        self.file_a.write_enable.next = self.result_kept.val();
+        self.file_a.write_address.next = bit_cast::<OPERAND_BITS, TARGET_BITS>(self.target.q.val());
+        self.file_a.write_data.next = self.result.val();
+        self.file_b.write_enable.next = self.result_kept.val();
+        self.file_b.write_address.next = bit_cast::<OPERAND_BITS, TARGET_BITS>(self.target.q.val());
+        self.file_b.write_data.next = self.result.val();
+
+        if self.rst.val() || !self.running.q.val() {
+            self.op.d.next = Op::Add;
+            self.source.d.next = Source::Nothing;
+        }
+        if self.rst.val() {
+            self.running.d.next = false;
+            self.finishing.d.next = false;
+            self.has_history.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! The logarithmic arithmetic of the model's `Tables`, and the program's own tables, in one ROM.
+
+use dualtone_model::stages::{self, ARCTANGENT_SHIFT, ENERGY_BITS, SUM_SHIFT, TABLE_LEN};
+use rust_hdl_core::prelude::*;
+
+use super::instruction::Op;
+use super::normaliser::Normaliser;
+use crate::primitive::{Dff, Rom, Shift};
+use crate::{VALUE_BITS, comment, dff_setup};
+
+/// Cycles from the operands to `result`.
+pub const LATENCY: usize = 5;
+/// Bits of an entry, with its sign.
+pub const ENTRY_BITS: usize = 12;
+/// Entries in the ROM.
+pub const DEPTH: usize = 4 * TABLE_LEN;
+
+/// The quarters of the ROM, in order.
+#[derive(LogicState, Clone, Copy, Debug, PartialEq)]
+enum Page {
+    Program,
+    Sum,
+    Arctangent,
+    Logarithm,
+}
+
+#[derive(LogicBlock, Default)]
+pub struct Tables {
+    pub clock: Signal<In, Clock>,
+    // These come together.
+    pub op: Signal<In, Op>,
+    pub a: Signal<In, Bits<VALUE_BITS>>,
+    pub energy: Signal<In, Bits<ENERGY_BITS>>,
+    // These come from the ALU a cycle later.
+    pub sum: Signal<In, Bits<16>>,
+    pub larger: Signal<In, Bits<16>>,
+    pub result: Signal<Out, Signed<16>>,
+    normaliser: Normaliser,
+    rom: Rom<ENTRY_BITS, 10>,
+    // The number is the cycles since the operands.
+    page_1: Dff<Page>,
+    page_2: Dff<Page>,
+    distance_2: Dff<Bits<16>>,
+    larger_2: Dff<Bits<16>>,
+    address_3: Dff<Bits<10>>,
+    base_3: Dff<Bits<16>>,
+    base_4: Dff<Bits<16>>,
+    base_5: Dff<Bits<16>>,
+    entry_5: Dff<Bits<ENTRY_BITS>>,
+    flipped: Signal<Local, Bits<16>>,
+    steps: Signal<Local, Bits<16>>,
+    index: Signal<Local, Bits<8>>,
+    sum_shift: Shift<{ SUM_SHIFT as usize }>,
+    arctangent_shift: Shift<{ ARCTANGENT_SHIFT as usize }>,
+}
+
+impl Tables {
+    pub fn new(tables: &stages::Tables, program: &[i32]) -> Self {
+        assert!(program.len() <= TABLE_LEN, "the program's tables outgrew their page");
+        let own = std::array::from_fn(|index| program.get(index).copied().unwrap_or(0));
+        let [sum, arctangent, logarithm] = [tables.sum, tables.arctangent, tables.logarithm].map(|t| t.map(i32::from));
+        let pages = [("the program's", own), ("sum", sum), ("arctangent", arctangent), ("logarithm", logarithm)];
+        let entries = pages.into_iter().flat_map(|(name, page)| {
+            let note = move |index| if index == 0 { name.to_owned() } else { String::new() };
+            page.into_iter().enumerate().map(move |(index, entry)| (entry as u64, note(index)))
+        });
+        Self { rom: Rom::annotated(entries), ..Self::default() }
+    }
+}
+
+impl Logic for Tables {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, page_1, page_2, distance_2, larger_2, address_3, base_3, base_4, base_5, entry_5);
+        clock!(self, clock, normaliser, rom);
+        self.normaliser.value.next = bit_cast::<32, VALUE_BITS>(self.a.val());
+        if self.op.val() == Op::LogEnergy {
+            self.normaliser.value.next = bit_cast::<32, ENERGY_BITS>(self.energy.val());
+        }
+        match self.op.val() {
+            Op::Lookup => self.page_1.d.next = Page::Program,
+            Op::AddLevels => self.page_1.d.next = Page::Sum,
+            Op::Arctangent => self.page_1.d.next = Page::Arctangent,
+            _ => self.page_1.d.next = Page::Logarithm,
+        }
+
+        self.page_2.d.next = self.page_1.q.val();
+        self.flipped.next = self.sum.val();
+        if self.sum.val().get_bit(15) {
+            self.flipped.next = !self.sum.val();
+        }
+        self.distance_2.d.next = self.flipped.val() + bit_cast::<16, 1>(self.sum.val().get_bit(15).into());
+        self.larger_2.d.next = self.larger.val();
+
+        self.steps.next = self.distance_2.q.val() >> self.arctangent_shift.val();
+        if self.page_2.q.val() == Page::Sum {
+            self.steps.next = self.distance_2.q.val() >> self.sum_shift.val();
+        }
+        if self.page_2.q.val() == Page::Logarithm {
+            self.index.next = self.normaliser.mantissa.val();
+        } else if self.page_2.q.val() == Page::Program {
+            self.index.next = self.distance_2.q.val().get_bits::<8>(0);
+        } else if self.steps.val().get_bits::<8>(8).any() {
+            self.index.next = 255.into();
+        } else {
+            self.index.next = self.steps.val().get_bits::<8>(0);
+        }
+        self.address_3.d.next =
+            (bit_cast::<10, 2>(self.page_2.q.val().into()) << 8) | bit_cast::<10, 8>(self.index.val());
+        comment!("What the entry is added to.");
+        match self.page_2.q.val() {
+            Page::Sum => self.base_3.d.next = self.larger_2.q.val(),
+            Page::Logarithm => self.base_3.d.next = bit_cast::<16, 5>(self.normaliser.exponent.val()) << 8,
+            _ => self.base_3.d.next = 0.into(),
+        }
+
+        self.rom.enable.next = true;
+        self.rom.address.next = self.address_3.q.val();
+        self.base_4.d.next = self.base_3.q.val();
+        self.base_5.d.next = self.base_4.q.val();
+        self.entry_5.d.next = self.rom.data.val();
+        self.result.next =
+            signed_cast(self.base_5.q.val()) + signed_bit_cast::<16, ENTRY_BITS>(signed_cast(self.entry_5.q.val()));
+    }
+}

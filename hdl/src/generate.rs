@@ -1,0 +1,122 @@
+//! The core as a Verilog file.
+
+use dualtone_model::stages::{Constants, ENERGY_BITS, HOP_SAMPLES, TONES};
+use dualtone_model::{Config, SAMPLE_RATE};
+
+use crate::engine::{instruction, tables};
+use crate::program::Program;
+use crate::receiver::Receiver;
+use crate::{Cycles, MAX_CHANNELS, VALUE_BITS, energy, goertzel, subband, verilog};
+
+/// The usual name of the top module.
+pub const TOP: &str = "dualtone_rx";
+
+/// What the detector's settings leave open.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub channels: usize,
+    /// Adds an input buffer, deep enough that a real-time source is never stalled at this clock.
+    pub clock_hz: Option<u64>,
+    /// Keeps the energies and the 16-bit words in the SPRAM of an iCE40 UltraPlus: three blocks up to 640 channels.
+    pub spram: bool,
+    /// Keeps the engine's registers in LUT RAM, which the iCE40 lacks.
+    pub lut_ram: bool,
+    /// The name of the top module, and the prefix of the others.
+    pub top: String,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { channels: 1, clock_hz: None, spram: false, lut_ram: false, top: TOP.into() }
+    }
+}
+
+/// A core that cannot be made.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    #[error("a core has from 1 to {MAX_CHANNELS} channels, not {0}")]
+    Channels(usize),
+    #[error(
+        "{} MHz cannot keep up with 8 kHz: {channels} channel(s) need {} MHz, and this clock is enough for {most}",
+        megahertz(*clock_hz), megahertz(*needed_hz)
+    )]
+    TooSlow { clock_hz: u64, channels: usize, needed_hz: u64, most: usize },
+    #[error("{0:?} cannot be a module's name: take a letter, then letters, digits and `_`, and no Verilog keyword")]
+    Name(String),
+}
+
+fn megahertz(hz: u64) -> f64 {
+    hz as f64 / 1e6
+}
+
+/// One self-contained file. It opens with `command`, which should be the one that makes it again.
+pub fn generate(config: &Config, options: &Options, command: &str) -> Result<String, Error> {
+    let Options { channels, clock_hz, ref top, .. } = *options;
+    if !(1..=MAX_CHANNELS).contains(&channels) {
+        return Err(Error::Channels(channels));
+    }
+    if !verilog::is_identifier(top) {
+        return Err(Error::Name(top.clone()));
+    }
+    let cycles = Cycles::of(config);
+    let buffer = clock_hz.map_or(Ok(0), |clock_hz| {
+        cycles.backlog(channels, clock_hz).map(|samples| samples.max(2).next_power_of_two()).ok_or_else(|| {
+            let most = (1..channels).take_while(|&count| cycles.per_second(count) <= clock_hz).count();
+            Error::TooSlow { clock_hz, channels, needed_hz: cycles.per_second(channels), most }
+        })
+    })?;
+    let header = format!("{command}\n\n{}", description(options, &cycles, buffer));
+    Ok(verilog::emit(Receiver::new(Constants::of(config), options, buffer), top, &header))
+}
+
+fn description(options: &Options, cycles: &Cycles, buffer: usize) -> String {
+    let (Options { channels, top, .. }, Cycles { first, second, decision }) = (options, cycles);
+    let input = match options.clock_hz {
+        Some(hz) => format!(
+            "Up to {buffer} samples wait in a buffer, so that at {} MHz a source of {SAMPLE_RATE} frames a second\n\
+             never sees s_axis_tready low, as long as events are taken.",
+            megahertz(hz)
+        ),
+        None => "There is no input buffer: the source must wait for s_axis_tready. --clock-mhz adds one.".into(),
+    };
+    format!(
+        "{top}: a DTMF receiver for {channels} channel(s), from dualtone {}. Licence: MIT OR Apache-2.0.
+
+  clk, rst   one clock; synchronous reset, active high, which clears every channel
+  s_axis_*   signed 8 kHz PCM, channels in turn from 0; tlast marks a frame's last channel
+  m_axis_*   events: [7:0] the key in ASCII, [8] 1 for press and 0 for release, [31:16] the channel
+  trace_*    for `dualtone cosim`; leave them unconnected
+
+Cycles for each channel: {first} and {second} for alternate samples, and up to {decision} more after every {HOP_SAMPLES}nd.
+Real time needs a clock of {} MHz or more.
+{input}",
+        env!("CARGO_PKG_VERSION"),
+        megahertz(cycles.per_second(*channels)),
+    )
+}
+
+/// A RAM or a ROM of the core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub name: &'static str,
+    pub depth: usize,
+    pub width: usize,
+    /// The options take it out of ordinary block RAM.
+    pub elsewhere: bool,
+}
+
+/// The memories of a core without an input buffer.
+pub fn memories(config: &Config, options: &Options) -> Vec<Shape> {
+    let Options { channels, spram, lut_ram, .. } = *options;
+    let program = Program::new(Constants::of(config), channels);
+    let shapes = [
+        ("goertzel", TONES * channels, goertzel::WORD_BITS, false),
+        ("energy", energy::WORDS * channels, ENERGY_BITS, spram),
+        ("memory", (subband::WORDS + program.history_words) * channels, 16, spram),
+        ("code", program.code.len(), instruction::WORD_BITS, false),
+        ("tables", tables::DEPTH, tables::ENTRY_BITS, false),
+        ("file_a", program.file().len(), VALUE_BITS, lut_ram),
+        ("file_b", program.file().len(), VALUE_BITS, lut_ram),
+    ];
+    shapes.map(|(name, depth, width, elsewhere)| Shape { name, depth, width, elsewhere }).into()
+}

@@ -1,0 +1,42 @@
+//! The model's `scale`: a value times a coefficient, rounded down.
+
+use dualtone_model::stages::Coefficient;
+use rust_hdl_core::prelude::*;
+
+use crate::primitive::{Multiplier, Shift};
+use crate::{VALUE_BITS, comment};
+
+const FRACTION_BITS: usize = Coefficient::FRAC_NBITS as usize;
+const HIGH_BITS: usize = VALUE_BITS - FRACTION_BITS;
+const LOW_BITS: usize = FRACTION_BITS + 1;
+const LOW_PRODUCT_BITS: usize = FRACTION_BITS + 16;
+
+/// `product` follows its inputs by one cycle. The value is cut at the binary point, so each part fits a 16 x 16 DSP
+/// block and only one of the products has bits to lose.
+#[derive(LogicBlock, Default)]
+pub struct Scale {
+    pub clock: Signal<In, Clock>,
+    pub value: Signal<In, Signed<VALUE_BITS>>,
+    pub factor: Signal<In, Bits<16>>,
+    pub product: Signal<Out, Signed<VALUE_BITS>>,
+    high: Multiplier<HIGH_BITS, 16, VALUE_BITS>,
+    low: Multiplier<LOW_BITS, 16, LOW_PRODUCT_BITS>,
+    fraction_bits: Shift<FRACTION_BITS>,
+}
+
+impl Logic for Scale {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, high, low);
+        self.high.a.next = unsigned_cast(self.value.val().get_bits::<HIGH_BITS>(self.fraction_bits.val().index()));
+        self.high.b.next = self.factor.val();
+        comment!("The low part has no sign.");
+        self.low.a.next =
+            bit_cast::<LOW_BITS, FRACTION_BITS>(unsigned_cast(self.value.val().get_bits::<FRACTION_BITS>(0)));
+        self.low.b.next = self.factor.val();
+        self.product.next = signed_cast(self.high.product.val())
+            + signed_bit_cast::<VALUE_BITS, 16>(signed_cast(
+                self.low.product.val().get_bits::<16>(self.fraction_bits.val().index()),
+            ));
+    }
+}

@@ -1,0 +1,108 @@
+//! Drives the streams of `dualtone_rx`.
+
+use dualtone_hdl::{Cycles, Options, PRESS_BIT};
+use dualtone_model::stages::HOP_SAMPLES;
+use dualtone_model::{Config, EventKind, Key};
+
+use crate::{Bench, Design, Error, Port, Simulator};
+
+/// Enough for the last sample to leave the filters.
+const PIPELINE_CYCLES: u64 = 16;
+
+/// What `m_axis_tdata` says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CoreEvent {
+    pub channel: usize,
+    pub kind: EventKind,
+    pub key: Key,
+}
+
+impl CoreEvent {
+    pub fn word(self) -> u64 {
+        (self.channel as u64) << 16 | u64::from(self.kind == EventKind::Press) << PRESS_BIT | self.key.as_char() as u64
+    }
+
+    fn from_word(word: u64) -> Option<CoreEvent> {
+        let kind = if word >> PRESS_BIT & 1 == 1 { EventKind::Press } else { EventKind::Release };
+        let event = CoreEvent { channel: (word >> 16) as usize, kind, key: Key::from_char(char::from(word as u8))? };
+        (event.word() == word).then_some(event)
+    }
+}
+
+/// A running core, with no input buffer.
+pub struct Receiver {
+    pub bench: Bench,
+    channels: usize,
+    /// No wait for a core that works is this long.
+    patience: u64,
+    /// Samples since the reset.
+    sent: u64,
+    rst: Port,
+    /// Data, valid, ready and last.
+    input: [Port; 4],
+    /// Data, valid and ready.
+    pub(super) output: [Port; 3],
+}
+
+impl Receiver {
+    /// Generates a core and starts it.
+    pub fn new(simulator: Simulator, config: &Config, channels: usize) -> Result<Receiver, Error> {
+        let options = Options { channels, ..Options::default() };
+        let verilog = dualtone_hdl::generate(config, &options, "For simulation.")?;
+        Receiver::of(simulator, &Design::new(verilog, options.top), config, channels)
+    }
+
+    /// Starts a design that was generated from `config` for so many channels. It takes events at once.
+    pub fn of(simulator: Simulator, design: &Design, config: &Config, channels: usize) -> Result<Receiver, Error> {
+        let mut bench = Bench::new(simulator, design)?;
+        let rst = bench.port("rst")?;
+        let input = bench.ports(["s_axis_tdata", "s_axis_tvalid", "s_axis_tready", "s_axis_tlast"])?;
+        let output @ [_, valid, ready] = bench.ports(["m_axis_tdata", "m_axis_tvalid", "m_axis_tready"])?;
+        bench.record_when(&[valid]);
+        bench.set(ready, 1);
+        let patience = (Cycles::of(config).per_hop() * channels) as u64;
+        Ok(Receiver { bench, channels, patience, sent: 0, rst, input, output })
+    }
+
+    /// Holds `rst` for one cycle.
+    pub fn reset(&mut self) {
+        self.bench.set(self.rst, 1);
+        self.bench.step(1);
+        self.bench.set(self.rst, 0);
+        self.sent = 0;
+    }
+
+    /// Sends interleaved samples. Each event comes with the frames sent since the reset, up to the end of its hop.
+    pub fn feed(&mut self, samples: &[i16], mut on_event: impl FnMut(CoreEvent, u64)) -> Result<(), Error> {
+        let channels = self.channels as u64;
+        for (index, &sample) in samples.iter().enumerate() {
+            self.send(sample, self.sent % channels == channels - 1);
+            if self.sent.is_multiple_of(HOP_SAMPLES as u64 * channels) || index == samples.len() - 1 {
+                self.settle();
+                let ([port, ..], frames) = (self.output, self.sent.div_ceil(channels));
+                self.bench.drain(|cycle| {
+                    let word = cycle.get(port)?;
+                    on_event(CoreEvent::from_word(word).ok_or(Error::NoEvent(word))?, frames);
+                    Ok::<(), Error>(())
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Queues one transfer.
+    pub(super) fn send(&mut self, sample: i16, last: bool) {
+        let [data, valid, ready, last_port] = self.input;
+        self.bench.set_signed(data, sample.into());
+        self.bench.set(last_port, last.into());
+        self.bench.transfer(valid, ready, self.patience);
+        self.sent += 1;
+    }
+
+    /// Queues steps until all that was sent has had its effect.
+    pub(super) fn settle(&mut self) {
+        let [_, _, ready, _] = self.input;
+        self.bench.step_until(ready, 1, self.patience);
+        self.bench.step(PIPELINE_CYCLES);
+    }
+}

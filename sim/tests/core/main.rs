@@ -1,0 +1,31 @@
+//! The core against the model. One binary, as each costs a link.
+
+mod faults;
+mod file;
+mod lockstep;
+mod signals;
+mod stages;
+mod streams;
+
+use dualtone_hdl::Options;
+use dualtone_model::{Config, EventKind};
+use dualtone_sim::{Design, Error, Lockstep, Simulator};
+
+fn verilog(config: &Config, channels: usize) -> String {
+    dualtone_hdl::generate(config, &Options { channels, ..Options::default() }, "For simulation.").unwrap()
+}
+
+fn lockstep(simulator: Simulator, config: &Config, channels: usize) -> Result<Lockstep, Error> {
+    Lockstep::new(simulator, &Design::new(verilog(config, channels), dualtone_hdl::TOP), config, channels)
+}
+
+/// Ends any key, and returns those that each channel's hardware has pressed since the last call.
+fn keys(lockstep: &mut Lockstep, channels: usize) -> Result<Vec<String>, Error> {
+    lockstep.flush()?;
+    lockstep.settle()?;
+    let mut keys = vec![String::new(); channels];
+    for (channel, event) in lockstep.take_events().into_iter().filter(|(_, event)| event.kind == EventKind::Press) {
+        keys[channel].push(event.key.as_char());
+    }
+    Ok(keys)
+}

@@ -1,0 +1,81 @@
+//! `dualtone generate`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Context;
+use clap::ValueEnum;
+use dualtone_hdl::{Error, Options, TOP};
+
+use crate::options::DetectorArgs;
+use crate::output::Usage;
+use crate::{input, output};
+
+/// Write the receiver as one Verilog file
+#[derive(clap::Args)]
+pub struct Args {
+    /// Number of channels, 1 to 1024
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    channels: usize,
+    /// The file to write; `-` is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+    /// Add an input buffer, so that at this clock a real-time source is never stalled
+    #[arg(long, value_name = "MHZ", value_parser = megahertz)]
+    clock_mhz: Option<f64>,
+    /// Also use this kind of RAM, to save block RAM
+    #[arg(long, value_enum, value_name = "KIND")]
+    extra_ram: Option<ExtraRam>,
+    /// Name of the top module, and prefix of the others: two different cores in a design need two names
+    #[arg(long, value_name = "NAME", default_value = TOP)]
+    top: String,
+    #[command(flatten)]
+    detector: DetectorArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum ExtraRam {
+    /// Three SPRAM blocks of an iCE40 UltraPlus (yosys only)
+    Spram,
+    /// LUT RAM, as the ECP5 has
+    Lut,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let options = Options {
+        channels: args.channels,
+        clock_hz: args.clock_mhz.map(|mhz| (mhz * 1e6).round() as u64),
+        spram: args.extra_ram == Some(ExtraRam::Spram),
+        lut_ram: args.extra_ram == Some(ExtraRam::Lut),
+        top: args.top,
+    };
+    let verilog = verilog(&args.detector, &options)?;
+    if args.output == Path::new("-") {
+        output::write(verilog)?;
+    } else {
+        fs::write(&args.output, verilog).with_context(|| format!("cannot write {}", input::name(&args.output)))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The core's file. It opens with the command that makes it again, byte for byte.
+pub fn verilog(detector: &DetectorArgs, options: &Options) -> anyhow::Result<String> {
+    let flags = [
+        Some(format!("--channels {}", options.channels)),
+        options.clock_hz.map(|hz| format!("--clock-mhz {}", hz as f64 / 1e6)),
+        options.spram.then(|| "--extra-ram spram".into()),
+        options.lut_ram.then(|| "--extra-ram lut".into()),
+        (options.top != TOP).then(|| format!("--top {}", options.top)),
+        Some(detector.flags()),
+    ];
+    let command = format!("dualtone generate {}", flags.into_iter().flatten().collect::<Vec<_>>().join(" "));
+    dualtone_hdl::generate(&detector.config()?, options, &command).map_err(|error| match error {
+        Error::TooSlow { .. } => error.into(),
+        Error::Channels(_) | Error::Name(_) => Usage(error.to_string()).into(),
+    })
+}
+
+fn megahertz(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|mhz| (0.001..=10_000.0).contains(mhz)).ok_or("give a number from 0.001 to 10000")
+}
