@@ -1,12 +1,20 @@
 //! The tables of the two pages.
 
-use dualtone_lab::designs::Design;
+use dualtone_lab::designs::{Cost, Design};
 use dualtone_lab::report::{Grid, grouped};
 use dualtone_lab::table::ROWS;
 use dualtone_lab::talkoff::{Talkoff, Variant};
-use dualtone_model::Preset;
+use dualtone_model::stages::{HOP_PAIRS, HOP_SAMPLES, TONES};
+use dualtone_model::{Detector, Preset};
 
 use crate::{Entry, Tuned};
+
+/// For each pair of samples the filters and three energies; for each hop two multiplies a bin, and a complex one for
+/// each of the two tones' windows.
+fn dualtone_cost() -> Cost {
+    let per_hop = HOP_PAIRS * (TONES + 3) + 2 * TONES + 2 * 4;
+    Cost { multiplies_per_sample: per_hop as f64 / HOP_SAMPLES as f64, words_of_state: size_of::<Detector>().div_ceil(4) }
+}
 
 pub fn summary(dualtone: &Entry, designs: &[Tuned], peers: &[Entry]) -> Grid {
     let mut grid = Grid::new([
@@ -22,7 +30,8 @@ pub fn summary(dualtone: &Entry, designs: &[Tuned], peers: &[Entry]) -> Grid {
             [entry.name.to_owned(), entry.rows_passed().to_string(), grouped(entry.false_keys)].into_iter().chain(more),
         );
     };
-    push(dualtone, Default::default());
+    let own = dualtone_cost();
+    push(dualtone, [format!("{:.1}", own.multiplies_per_sample), own.words_of_state.to_string(), String::new()]);
     for Tuned { reference, balanced, rows_only } in designs {
         let cost = reference.front_end.cost();
         let rows_only = format!("{}, {}", rows_only.rows_passed(), grouped(rows_only.false_keys));
