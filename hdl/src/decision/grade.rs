@@ -1,48 +1,60 @@
 //! Holds a span against the limits, and says how strongly it speaks for its key.
 
-use dualtone_model::stages::{Constants, ENOUGH_POINTS, Level, Purity, Surround};
+use dualtone_model::stages::{Constants, Level, Limits, Points, Purity, Surround, TONES};
 
 use super::background::Background;
 use super::level::add;
 use super::span::Span;
 use super::tones::Tones;
-use crate::program::{Flag, Value, ZERO};
+use crate::program::{Flag, Value};
 
-/// Both kinds of points are chosen as one number, the gradual ones shifted up by this.
-pub const GRADUAL_SHIFT: u32 = ENOUGH_POINTS.ilog2() + 1;
+/// Entries of the table of points for each purity: sharp, abrupt and gradual, when centred and when not.
+const ROW: usize = 6;
 
 pub struct Grade {
     /// There is a span, and it breaks no limit. The points mean nothing otherwise.
     pub within_limits: Flag,
-    pub abrupt: Value,
-    pub gradual: Value,
+    /// Where the span's points start in the table.
+    points: Value,
+}
+
+impl Grade {
+    /// The points for a span that began so.
+    pub fn earned(&self, limits: &Limits, sharp: Flag, abrupt: Flag) -> Value {
+        let rows = limits.purities.iter().map(|purity| [purity.centred, purity.off_centre]);
+        let table = rows.chain([[Points::default(); 2]]).flatten().flat_map(|it| [it.sharp, it.abrupt, it.gradual]);
+        (self.points + sharp.select(0, abrupt.select(1, 2))).look_up(0, table).named("grade.points")
+    }
 }
 
 pub fn grade(constants: &Constants, hop: &Tones, span: &Span, background: &Background) -> Grade {
-    let limits = &constants.limits;
+    let Constants { tuning, limits, .. } = constants;
     let [low, high] = span.dbm0;
-    let on_frequency = |group: usize| span.turns[group].abs().at_most(hop.constant(group, |tone| limits.turn[tone]));
-    let upper_against_rest = |share: Level| add(span.upper, span.tones + share);
+    let turns_within = |most: [u8; TONES]| {
+        Flag::all((0..2).map(|group| span.turns[group].abs().at_most(hop.constant(group, |tone| most[tone]))))
+    };
+    let upper_exceeds = |share_of_rest: Level, high: Value| {
+        add(span.upper, span.tones + share_of_rest).above(add(span.total + share_of_rest, high))
+    };
     let within_limits = Flag::all([
         span.exists,
         span.fill.at_least(limits.fill),
         span.coherent,
-        on_frequency(0),
-        on_frequency(1),
+        turns_within(limits.turn),
         low.min(high).at_least(limits.level),
         (high - low).abs().at_most(limits.twist),
-        upper_against_rest(limits.alias_share).at_most(add(span.total + limits.alias_share, span.high)),
+        !upper_exceeds(limits.alias_share, span.high),
     ]);
 
     let fits = |surround: Surround| match surround {
         Surround::Any => true.into(),
-        Surround::Uncrowded => !span.crowded,
+        Surround::Uncrowded => !hop.crowded,
         Surround::Noise => {
-            !span.crowded & upper_against_rest(limits.noise_share).above(span.total + limits.noise_share)
+            upper_exceeds(limits.noise_share, span.high + hop.constant(1, |tone| tuning.upper_share[tone]))
         }
         Surround::Background => {
             let stray = span.total - add(span.tones, background.level + limits.span_gain);
-            background.exists & !span.crowded & stray.abs().at_most(limits.steadiness)
+            background.exists & stray.abs().at_most(limits.background_fit)
         }
     };
     let reaches = |purity: &Purity| {
@@ -51,14 +63,9 @@ pub fn grade(constants: &Constants, hop: &Tones, span: &Span, background: &Backg
             & (span.tones - span.total).at_least(purity.total)
             & fits(purity.surround)
     };
-    let points = limits.purities.iter().rev().fold(ZERO, |otherwise, purity| {
-        let (abrupt, gradual) = (i32::from(purity.points.abrupt), i32::from(purity.points.gradual));
-        reaches(purity).select(abrupt + (gradual << GRADUAL_SHIFT), otherwise)
-    });
-    let points = points.named("grade.points");
-    Grade {
-        within_limits: within_limits.named("grade"),
-        abrupt: points & ((1 << GRADUAL_SHIFT) - 1),
-        gradual: points >> GRADUAL_SHIFT,
-    }
+    let start = |row: usize| Value::from((ROW * row) as i32);
+    let row = (limits.purities.iter().enumerate().rev())
+        .fold(start(limits.purities.len()), |otherwise, (row, purity)| reaches(purity).select(start(row), otherwise));
+    let points = turns_within(limits.centred_turn).select(row, row + ROW as i32 / 2);
+    Grade { within_limits: within_limits.named("grade"), points }
 }

@@ -15,7 +15,6 @@ use dualtone_model::stages::Constants;
 
 use crate::program::{History, Value};
 
-pub use grade::GRADUAL_SHIFT;
 pub use tones::KEY_PRESENT;
 
 pub(crate) fn step(constants: &Constants, history: &mut History) {

@@ -22,18 +22,18 @@ pub struct Span {
     pub upper: Value,
     pub total: Value,
     pub coherent: Flag,
-    pub crowded: Flag,
     pub abrupt: Flag,
+    pub sharp: Flag,
 }
 
 pub fn step(constants: &Constants, history: &mut History, hop: &Tones, window: &Window) -> Span {
     let Constants { tuning, limits, .. } = constants;
     let length = limits.span_hops();
     let tones = hop.levels.map(|now| history.recent(now, 3));
-    let jumped = tones.each_ref().map(|tone| tone[0].above(tone[1].min(tone[2]) + limits.jump));
+    let [low_rise, high_rise] = tones.each_ref().map(|tone| tone[0] - tone[1].min(tone[2]));
     let in_phase = |group: usize| window.levels[group].above(add(tones[group][0], tones[group][1]) + limits.coherence);
-    let abrupt = history.recent_flags(Flag::all(jumped), length);
-    let crowded = history.recent_flags(hop.crowded, length);
+    let [abrupt, sharp] = [limits.abrupt, limits.sharp]
+        .map(|rise| history.recent_flags((low_rise + high_rise).above(rise), length)[length as usize - 1]);
     let joined = history.recent_flags(window.exists, length - 1);
     let coherent = history.recent_flags(in_phase(0) & in_phase(1), length - 1);
 
@@ -59,7 +59,7 @@ pub fn step(constants: &Constants, history: &mut History, hop: &Tones, window: &
         upper: upper.named("span.upper"),
         total: total.named("span.total"),
         coherent: Flag::all(coherent).named("span.coherent"),
-        crowded: Flag::any(crowded).named("span.crowded"),
-        abrupt: abrupt[length as usize - 1].named("span.abrupt"),
+        abrupt: abrupt.named("span.abrupt"),
+        sharp: sharp.named("span.sharp"),
     }
 }

@@ -53,7 +53,14 @@ impl Timing {
 fn run(limits: &Limits, history: &mut History, span: &Span, grade: &Grade, goes_on: Flag) -> Flag {
     let (abrupt, points) = (history.flag(), history.number(ENOUGH_POINTS));
     let is_abrupt = abrupt.old | span.abrupt;
-    let sum = (points.old + is_abrupt.select(grade.abrupt, grade.gradual)).min(ENOUGH_POINTS);
+    // Turns are kept half a turn up, so that they have no sign.
+    let turns = span.turns.map(|turn| (turn + 128, history.number(u8::MAX)));
+    let [low_drift, high_drift] = turns.map(|(now, kept)| (now - kept.old).abs());
+    let continues = points.old.above(0) & (low_drift + high_drift).at_most(limits.drift);
+    for (now, kept) in turns {
+        history.keep(kept, continues.select(kept.old, now));
+    }
+    let sum = (continues.select(points.old, 0) + grade.earned(limits, span.sharp, is_abrupt)).min(ENOUGH_POINTS);
     let enough_points = goes_on & sum.at_least(ENOUGH_POINTS);
     history.keep_flag(abrupt, (goes_on & is_abrupt).named("timing.run.abrupt"));
     history.keep(points, goes_on.select(sum, 0).named("timing.run.points"));

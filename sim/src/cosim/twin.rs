@@ -1,8 +1,8 @@
 //! The model's twin of each value that the decision's program names.
 
-use dualtone_hdl::decision::{GRADUAL_SHIFT, KEY_PRESENT};
+use dualtone_hdl::decision::KEY_PRESENT;
 use dualtone_model::Key;
-use dualtone_model::stages::{Decision, Hop, Level, Limits, Span, key_index};
+use dualtone_model::stages::{Decision, Hop, Level, Limits, Points, Span, key_index};
 
 /// The value called `name`, or `name[group]`, after a hop. `None` if the model has no such thing in this hop.
 pub fn twin(label: &str, limits: &Limits, hop: &Hop, after: &Decision) -> Option<i64> {
@@ -27,8 +27,17 @@ pub fn twin(label: &str, limits: &Limits, hop: &Hop, after: &Decision) -> Option
         "background.trust" => after.background.trust.into(),
         "grade" => hop.span.is_some_and(|(_, grade)| grade.is_ok()).into(),
         "grade.points" => {
-            let points = hop.span?.1.ok()?;
-            i64::from(points.abrupt) + (i64::from(points.gradual) << GRADUAL_SHIFT)
+            // A run that a release has just ended no longer says how it began.
+            let (span, points) = hop.span.filter(|_| timing.run.spans > 0)?;
+            let Points { sharp, abrupt, gradual } = points.ok()?;
+            (if span.sharp {
+                sharp
+            } else if timing.run.abrupt {
+                abrupt
+            } else {
+                gradual
+            })
+            .into()
         }
         "timing.run.abrupt" => timing.run.abrupt.into(),
         "timing.run.points" => timing.run.points.into(),
@@ -54,7 +63,7 @@ fn of_span(name: &str, group: usize, span: &Span) -> i64 {
         "span.upper" => level(span.upper),
         "span.total" => level(span.total),
         "span.coherent" => span.coherent.into(),
-        "span.crowded" => span.crowded.into(),
+        "span.sharp" => span.sharp.into(),
         "span.abrupt" => span.abrupt.into(),
         _ => panic!("the program names `{name}`, which has no twin in the model"),
     }
