@@ -25,7 +25,7 @@ use clap::{Parser, Subcommand};
 /// Results go to standard output, all else to standard error.
 /// Exit status: 0 done, with or without keys; 1 a failed input or check; 2 wrong usage.
 #[derive(Parser)]
-#[command(version, propagate_version = true, args_override_self = true)]
+#[command(version,  args_override_self = true)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

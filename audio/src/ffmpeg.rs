@@ -5,11 +5,11 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::thread::{self, JoinHandle};
 
-use crate::Error;
 use crate::header::{Codec, Header, wav};
 use crate::input::Input;
 use crate::pcm::Pcm;
 use crate::source::{Source, Spec, Warnings};
+use crate::{Error, sniff};
 
 pub struct Ffmpeg {
     process: Process,
@@ -71,6 +71,10 @@ impl Process {
             Some(_) if Path::new("/dev/stdin").exists() => command.args(["-i", "file:/dev/stdin"]),
             _ => command.args(["-probesize", "32", "-analyzeduration", "1", "-i", "pipe:0"]),
         };
+        if demuxer == sniff::OGG.demuxer {
+            // Silence in place of lost pages keeps later times true.
+            command.args(["-af", "aresample=async=1"]);
+        }
         command.args(["-map", "0:a:0", "-c:a", "pcm_s16le", "-flush_packets", "1", "-f", "wav", "pipe:1"]);
         command.stdin(file.map_or_else(Stdio::piped, Stdio::from)).stdout(Stdio::piped()).stderr(Stdio::piped());
 

@@ -7,6 +7,7 @@ use symphonia::core::errors::Error as Fault;
 use symphonia::core::formats::{FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::packet::Packet;
+use symphonia::core::units::Duration;
 use symphonia::default::{get_codecs, get_probe};
 
 use crate::Error;
@@ -24,8 +25,7 @@ pub struct Packets {
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     pub track: Track,
-    /// Whether timestamps are exact, so that a jump shows what the demuxer skipped.
-    numbered: bool,
+    format: Format,
     /// Whether running out of bytes is the normal way to end.
     open_ended: bool,
     next_timestamp: Option<i64>,
@@ -55,7 +55,7 @@ impl Packets {
             reader,
             decoder,
             track,
-            numbered: [sniff::FLAC, sniff::OGG].contains(&format),
+            format,
             open_ended,
             next_timestamp: None,
             floats: Vec::new(),
@@ -73,7 +73,7 @@ impl Packets {
     pub fn decode(&mut self) -> Result<bool, Fault> {
         let mut bad_packets = 0;
         loop {
-            let packet = match guarded(|| self.reader.next_packet()) {
+            let mut packet = match guarded(|| self.reader.next_packet()) {
                 Ok(Some(packet)) if packet.track_id == self.track.id => packet,
                 Ok(Some(_)) => continue,
                 Ok(None) => return Ok(false),
@@ -89,6 +89,10 @@ impl Packets {
                 Err(fault) => return Err(fault),
             };
             self.note_gap(&packet);
+            if self.format == sniff::MP3 {
+                // symphonia trims all that lies past the stated length, which is wrong for joined files and often a guess.
+                packet.trim_end = Duration::ZERO;
+            }
             let decoded = guarded(|| {
                 let audio = self.decoder.decode(&packet)?;
                 audio.copy_to_vec_interleaved(&mut self.floats);
@@ -118,8 +122,9 @@ impl Packets {
     }
 
     fn note_gap(&mut self, packet: &Packet) {
-        let start = packet.pts.get();
-        if let Some(due) = self.next_timestamp.filter(|&due| self.numbered && start > due) {
+        // Where timestamps are exact, a jump shows what the demuxer skipped.
+        let (start, exact) = (packet.pts.get(), [sniff::FLAC, sniff::OGG].contains(&self.format));
+        if let Some(due) = self.next_timestamp.filter(|&due| exact && start > due) {
             self.lose(start.abs_diff(due), Fault::DecodeError("a stretch is unreadable"));
         }
         self.next_timestamp = start.checked_add_unsigned(packet.block_dur().get());
@@ -155,6 +160,9 @@ pub fn describe(fault: &Fault) -> String {
     match fault {
         Fault::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => "the file is cut short".into(),
         Fault::Unsupported(what) if what.contains("probe") => "no audio follows its signature".into(),
+        Fault::Unsupported(what) if what.contains("moov") => {
+            "its index is missing, as when a recording is cut off".into()
+        }
         Fault::DecodeError(what) | Fault::LimitError(what) => (*what).into(),
         _ => fault.to_string(),
     }

@@ -42,6 +42,7 @@ pub enum Fault {
     /// Within every limit on the whole, but not from hop to hop.
     Unsteady {
         share: f32,
+        limit: f32,
     },
 }
 
@@ -69,7 +70,9 @@ impl fmt::Display for Fault {
             Fault::Frequency { hz, percent, limit } => write!(f, "{percent:+.1}% off {hz} Hz, limit {limit:.1}%"),
             Fault::Duration { ms, limit } => write!(f, "{ms:.0} ms, limit {limit} ms"),
             Fault::Purity { share, limit } => write!(f, "{:.0}%, limit {:.0}%", share * 100.0, limit * 100.0),
-            Fault::Unsteady { share } => write!(f, "{:.0}%, but the tones waver or fade in", share * 100.0),
+            Fault::Unsteady { share, limit } => {
+                write!(f, "{:.0}% but unsteady or fading in, limit {:.0}% throughout", share * 100.0, limit * 100.0)
+            }
         }
     }
 }
@@ -113,7 +116,7 @@ pub fn faults(pair: &Pair, earlier_dbm0: Option<f32>, config: &Config) -> Vec<Fa
             (_, Some(Refusal::Level)) => checks[0].1,
             (_, Some(Refusal::Twist)) => checks[1].1,
             (_, Some(Refusal::Frequency)) if percent.abs() > 0.8 * limit => frequency,
-            _ => Fault::Unsteady { share },
+            _ => Fault::Unsteady { share, limit: purity_limit },
         });
     }
     faults

@@ -31,7 +31,7 @@ fn a_file_that_is_cut_short_gives_its_start_and_a_warning() {
 
 #[test]
 fn times_stay_true_after_a_damaged_stretch() {
-    for output in ["out.flac", "out.ogg", "out.m4a", "-c:a adpcm_ima_wav out.wav"] {
+    for output in ["out.flac", "out.ogg", "-ar 48000 out.opus", "out.m4a", "-c:a adpcm_ima_wav out.wav"] {
         let mut bytes = convert(16000, 6, &format!("ffmpeg {output}"));
         let middle = bytes.len() / 2;
         bytes[middle..middle + 1100].fill(0xA5);

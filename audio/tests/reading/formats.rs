@@ -87,6 +87,12 @@ fn chained_ogg_streams_follow_each_other() {
 }
 
 #[test]
+fn an_mp3_is_read_past_its_stated_length() {
+    let (recording, _) = read_file("joined.mp3", &convert(44100, 1, "ffmpeg out.mp3").repeat(3)).unwrap();
+    assert!(recording.samples.len() >= 24000, "{} samples", recording.samples.len());
+}
+
+#[test]
 fn headerless_files_go_by_their_extension() {
     for (name, rate, recipe, least_db) in [
         ("a.ulaw", 8000, "sox out.ul", 33.0),
