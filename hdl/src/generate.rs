@@ -19,7 +19,7 @@ pub struct Options {
     pub clock_hz: Option<u64>,
     /// Keeps the energies and the 16-bit words in the SPRAM of an iCE40 UltraPlus: three blocks up to 640 channels.
     pub spram: bool,
-    /// Keeps the engine's registers in LUT RAM, which the iCE40 lacks.
+    /// Keeps the engine's registers, program and tables in LUTs. The iCE40 has no LUT RAM.
     pub lut_ram: bool,
     /// The name of the top module, and the prefix of the others.
     pub top: String,
@@ -113,8 +113,8 @@ pub fn memories(config: &Config, options: &Options) -> Vec<Shape> {
         ("goertzel", TONES * channels, goertzel::WORD_BITS, false),
         ("energy", energy::WORDS * channels, ENERGY_BITS, spram),
         ("memory", (subband::WORDS + program.history_words) * channels, 16, spram),
-        ("code", program.code.len(), instruction::WORD_BITS, false),
-        ("tables", tables::DEPTH, tables::ENTRY_BITS, false),
+        ("code", program.code.len(), instruction::WORD_BITS, lut_ram),
+        ("tables", tables::DEPTH, tables::ENTRY_BITS, lut_ram),
         ("file_a", program.file().len(), VALUE_BITS, lut_ram),
         ("file_b", program.file().len(), VALUE_BITS, lut_ram),
     ];

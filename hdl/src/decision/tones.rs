@@ -2,7 +2,7 @@
 
 use std::array;
 
-use dualtone_model::stages::{Coefficient, Constants, GROUP, TONES, Tuning, WINDOW_SHIFT};
+use dualtone_model::stages::{Coefficient, Constants, GROUP, TONES, WINDOW_SHIFT};
 
 use super::level::{self, Complex};
 use super::pair;
@@ -14,8 +14,8 @@ pub const KEY_PRESENT: u8 = 16;
 
 pub struct Tones {
     magnitudes: [Value; TONES],
-    /// The row and the column of `key`.
-    places: [Value; 2],
+    /// Those of `key`.
+    tones: [Value; 2],
     pub key: Value,
     /// [`Tones::presence`] of `key`.
     pub own_presence: Value,
@@ -29,19 +29,27 @@ pub struct Tones {
 }
 
 pub fn tones(constants: &Constants) -> Tones {
-    let bins: [Complex; TONES] = array::from_fn(|tone| bin(&constants.tuning, tone));
-    let magnitudes = array::from_fn(|tone| magnitude(bins[tone]).named(format!("tones.magnitudes[{tone}]")));
-    let groups = [0, GROUP].map(|first| Ranking::new(&bins[first..][..GROUP], &magnitudes[first..][..GROUP]));
+    let tuning = &constants.tuning;
+    let magnitudes = array::from_fn(|tone| {
+        let step = Complex { re: tuning.step[tone].re.into(), im: tuning.step[tone].im.into() };
+        magnitude(bin(Value::from(tone as i32), step)).named(format!("tones.magnitudes[{tone}]"))
+    });
+    let groups = [0, GROUP].map(|first| Ranking::new(&magnitudes, first));
     let [low, high] = &groups;
-    let polar = groups.each_ref().map(|group| level::polar(group.bin));
-    let re = pair("tones.bins.re", |group| groups[group].bin.re >> WINDOW_SHIFT);
-    let im = pair("tones.bins.im", |group| groups[group].bin.im >> WINDOW_SHIFT);
+    // Working the two bins out again is cheaper than keeping all eight.
+    let bins = groups.each_ref().map(|Ranking { tone, .. }| {
+        let (re, im) = (tone.look_up(0, tuning.step.map(|it| it.re)), tone.look_up(0, tuning.step.map(|it| it.im)));
+        bin(*tone, Complex { re, im })
+    });
+    let polar = bins.map(level::polar);
+    let re = pair("tones.bins.re", |group| bins[group].re >> WINDOW_SHIFT);
+    let im = pair("tones.bins.im", |group| bins[group].im >> WINDOW_SHIFT);
     let is_crowded = |group: &Ranking| group.second.above(group.best.scale(constants.limits.crowding));
     let [slope, upper, bass] = level::energies();
     Tones {
         magnitudes,
-        places: [low.place, high.place],
-        key: ((low.place << GROUP.ilog2()) + high.place + KEY_PRESENT).named("tones.key"),
+        tones: [low.tone, high.tone],
+        key: ((low.tone << GROUP.ilog2()) + high.tone + KEY_PRESENT - GROUP as i32).named("tones.key"),
         own_presence: level::amplitude(low.best + high.best),
         crowded: Flag::any(groups.iter().map(is_crowded)).named("tones.crowded"),
         bins: array::from_fn(|group| Complex { re: re[group], im: im[group] }),
@@ -56,7 +64,7 @@ pub fn tones(constants: &Constants) -> Tones {
 impl Tones {
     /// The constant of the key's tone in this group.
     pub fn constant<T: Into<Value>>(&self, group: usize, of_tone: impl Fn(usize) -> T) -> Value {
-        self.places[group].look_up(0, (0..GROUP).map(|place| of_tone(GROUP * group + place)))
+        self.tones[group].look_up(GROUP * group, (GROUP * group..).take(GROUP).map(of_tone))
     }
 
     /// How strongly any key sounds in this hop.
@@ -70,9 +78,8 @@ impl Tones {
 }
 
 /// The model's `Goertzel::bin`.
-fn bin(tuning: &Tuning, tone: usize) -> Complex {
-    let state = |source| graph::operation(Op::Add, source, ZERO, Value::from(tone as i32));
-    let (newer, older, step) = (state(Source::Newer), state(Source::Older), tuning.step[tone]);
+fn bin(tone: Value, step: Complex) -> Complex {
+    let [newer, older] = [Source::Newer, Source::Older].map(|state| graph::operation(Op::Add, state, ZERO, tone));
     Complex { re: newer - older.scale(step.re), im: older.scale(step.im) }
 }
 
@@ -82,22 +89,21 @@ fn magnitude(bin: Complex) -> Value {
 }
 
 struct Ranking {
-    place: Value,
-    bin: Complex,
+    tone: Value,
     best: Value,
     second: Value,
 }
 
 impl Ranking {
-    fn new(bins: &[Complex], magnitudes: &[Value]) -> Self {
-        (1..GROUP).fold(Ranking { place: ZERO, bin: bins[0], best: magnitudes[0], second: ZERO }, |so_far, place| {
-            let (bin, magnitude) = (bins[place], magnitudes[place]);
-            let (wins, loser) = (magnitude.above(so_far.best), so_far.best.min(magnitude));
+    fn new(magnitudes: &[Value; TONES], first: usize) -> Self {
+        let alone = Ranking { tone: Value::from(first as i32), best: magnitudes[first], second: ZERO };
+        (first + 1..first + GROUP).fold(alone, |so_far, tone| {
+            let magnitude = magnitudes[tone];
+            let loser = so_far.best.min(magnitude);
             Ranking {
-                place: wins.select(place as i32, so_far.place),
-                bin: Complex { re: wins.select(bin.re, so_far.bin.re), im: wins.select(bin.im, so_far.bin.im) },
+                tone: magnitude.above(so_far.best).select(tone as i32, so_far.tone),
                 best: so_far.best.max(magnitude),
-                second: if place == 1 { loser } else { so_far.second.max(loser) },
+                second: if so_far.second == ZERO { loser } else { so_far.second.max(loser) },
             }
         })
     }

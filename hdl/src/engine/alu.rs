@@ -22,19 +22,23 @@ pub struct Alu {
     pub a: Signal<In, Bits<VALUE_BITS>>,
     pub b: Signal<In, Bits<VALUE_BITS>>,
     pub sum: Signal<Out, Bits<VALUE_BITS>>,
+    /// That of `sum`, one more cycle later.
+    pub magnitude: Signal<Out, Bits<VALUE_BITS>>,
     pub bitwise: Signal<Out, Bits<VALUE_BITS>>,
     /// The smaller operand for `Min`, and the larger for the other operations that subtract.
     pub pick: Signal<Out, Bits<VALUE_BITS>>,
     pub a_negative: Signal<Out, Bit>,
     inverts: Dff<Bit>,
-    takes_magnitude: Dff<Bit>,
+    carries: Dff<Bit>,
     takes_smaller: Dff<Bit>,
     gate: Dff<Gate>,
     sum_out: Dff<Bits<VALUE_BITS>>,
+    magnitude_out: Dff<Bits<VALUE_BITS>>,
     bitwise_out: Dff<Bits<VALUE_BITS>>,
     pick_out: Dff<Bits<VALUE_BITS>>,
     sign_out: Dff<Bit>,
-    invert: Signal<Local, Bit>,
+    flipped: Signal<Local, Bits<VALUE_BITS>>,
+    subtracts: Signal<Local, Bit>,
     addend: Signal<Local, Bits<VALUE_BITS>>,
     total: Signal<Local, Bits<VALUE_BITS>>,
     sign: Shift<{ VALUE_BITS - 1 }>,
@@ -43,30 +47,21 @@ pub struct Alu {
 impl Logic for Alu {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            inverts,
-            takes_magnitude,
-            takes_smaller,
-            gate,
-            sum_out,
-            bitwise_out,
-            pick_out,
-            sign_out
-        );
+        dff_setup!(self, clock, inverts, carries, takes_smaller, gate);
+        dff_setup!(self, clock, sum_out, magnitude_out, bitwise_out, pick_out, sign_out);
         self.sum.next = self.sum_out.q.val();
+        self.magnitude.next = self.magnitude_out.q.val();
         self.bitwise.next = self.bitwise_out.q.val();
         self.pick.next = self.pick_out.q.val();
         self.a_negative.next = self.sign_out.q.val();
 
-        self.inverts.d.next = self.op.val() == Op::Subtract
+        self.subtracts.next = self.op.val() == Op::Subtract
             || self.op.val() == Op::AddLevels
             || self.op.val() == Op::Arctangent
             || self.op.val() == Op::Min
-            || self.op.val() == Op::AndNot
             || self.op.val() == Op::Max;
-        self.takes_magnitude.d.next = self.op.val() == Op::AddMagnitude;
+        self.carries.d.next = self.subtracts.val();
+        self.inverts.d.next = self.subtracts.val() || self.op.val() == Op::AddNot || self.op.val() == Op::AndNot;
         self.takes_smaller.d.next = self.op.val() == Op::Min;
         match self.op.val() {
             Op::Or => self.gate.d.next = Gate::Or,
@@ -75,13 +70,11 @@ impl Logic for Alu {
             _ => self.gate.d.next = Gate::And,
         }
 
-        self.invert.next =
-            self.inverts.q.val() || (self.takes_magnitude.q.val() && self.b.val().get_bit(self.sign.val().index()));
         self.addend.next = self.b.val();
-        if self.invert.val() {
+        if self.inverts.q.val() {
             self.addend.next = !self.b.val();
         }
-        self.total.next = self.a.val() + self.addend.val() + bit_cast::<VALUE_BITS, 1>(self.invert.val().into());
+        self.total.next = self.a.val() + self.addend.val() + bit_cast::<VALUE_BITS, 1>(self.carries.q.val().into());
         self.sum_out.d.next = self.total.val();
         if self.total.val().get_bit(self.sign.val().index()) == self.takes_smaller.q.val() {
             self.pick_out.d.next = self.a.val();
@@ -95,5 +88,12 @@ impl Logic for Alu {
             Gate::Pass => self.bitwise_out.d.next = self.addend.val(),
         }
         self.sign_out.d.next = self.a.val().get_bit(self.sign.val().index());
+
+        self.flipped.next = self.sum_out.q.val();
+        if self.sum_out.q.val().get_bit(self.sign.val().index()) {
+            self.flipped.next = !self.sum_out.q.val();
+        }
+        self.magnitude_out.d.next = self.flipped.val()
+            + bit_cast::<VALUE_BITS, 1>(self.sum_out.q.val().get_bit(self.sign.val().index()).into());
     }
 }

@@ -43,8 +43,8 @@ field! {
         Add,
         /// The entry at `a + b` of the program's own tables.
         Lookup,
-        /// `a + |b|`.
-        AddMagnitude,
+        /// `a - b - 1`, which is negative when `b - a` is not.
+        AddNot,
         /// Writes `a` to the history at `b`.
         Store,
         And,
@@ -75,6 +75,12 @@ field! {
     Source {
         Nothing,
         Sum,
+        /// `Sum`, but only if it is negative: this ORs a comparison into a condition.
+        SumIfSet,
+        /// `Sum`, but only if it is not negative: this ANDs a comparison into a condition.
+        SumIfClear,
+        /// The absolute value of `Sum`.
+        Magnitude,
         Logic,
         /// `Logic`, but only if `a` was negative.
         LogicIfSet,
@@ -100,6 +106,7 @@ impl Source {
     pub fn latency(self) -> usize {
         match self {
             Source::Nothing => 0,
+            Source::Magnitude => 2,
             Source::Table => super::tables::LATENCY,
             Source::History => memory::LATENCY,
             Source::Newer | Source::Older => goertzel::LATENCY,

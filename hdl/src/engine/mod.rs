@@ -72,10 +72,10 @@ pub struct Engine {
 impl Engine {
     pub fn new(program: &Program, tables: &stages::Tables, lut_ram: bool) -> Self {
         Self {
-            code: Rom::annotated(program.code.iter().map(|(word, note)| (word.bits(), note.clone()))),
+            code: Rom::annotated(program.code.iter().map(|(word, note)| (word.bits(), note.clone()))).in_luts(lut_ram),
             file_a: Ram::preloaded(program.file(), lut_ram),
             file_b: Ram::preloaded(program.file(), lut_ram),
-            tables: Tables::new(tables, &program.tables),
+            tables: Tables::new(tables, &program.tables, lut_ram),
             last_word: Known::new(program.code.len() - 1),
             ..Self::default()
         }
@@ -120,7 +120,7 @@ impl Logic for Engine {
         self.tables.op.next = self.op.q.val();
         self.tables.a.next = self.a.q.val();
         self.tables.energy.next = self.energy.val();
-        self.tables.sum.next = self.alu.sum.val().get_bits::<16>(0);
+        self.tables.distance.next = self.alu.magnitude.val().get_bits::<16>(0);
         self.tables.larger.next = self.alu.pick.val().get_bits::<16>(0);
         self.next_energy.next = self.op.q.val() == Op::LogEnergy;
         self.tone.next = self.b.q.val().get_bits::<3>(0);
@@ -132,11 +132,11 @@ impl Logic for Engine {
         self.event_valid.next = self.op.q.val() == Op::Emit && self.a.q.val().get_bit(self.sign.val().index());
 
         match self.source.q.val() {
-            Source::Sum => self.result.next = self.alu.sum.val(),
             Source::Product => self.result.next = unsigned_cast(self.scale.product.val()),
             Source::Table => {
                 self.result.next = unsigned_cast(signed_bit_cast::<VALUE_BITS, 16>(self.tables.result.val()));
             }
+            Source::Magnitude => self.result.next = self.alu.magnitude.val(),
             Source::Pick => self.result.next = self.alu.pick.val(),
             Source::History => {
                 self.result.next =
@@ -150,12 +150,20 @@ impl Logic for Engine {
             }
             _ => self.result.next = self.alu.bitwise.val(),
         }
+        if self.source.q.val() == Source::Sum
+            || self.source.q.val() == Source::SumIfSet
+            || self.source.q.val() == Source::SumIfClear
+        {
+            self.result.next = self.alu.sum.val();
+        }
         comment!("A condition is only its sign bit.");
         if self.source.q.val() == Source::Any && self.alu.bitwise.val().any() {
             self.result.next = self.result.val() | (bit_cast::<VALUE_BITS, 1>(true.into()) << self.sign.val());
         }
         self.result_valid.next = self.source.q.val() != Source::Nothing;
         match self.source.q.val() {
+            Source::SumIfSet => self.result_kept.next = self.alu.sum.val().get_bit(self.sign.val().index()),
+            Source::SumIfClear => self.result_kept.next = !self.alu.sum.val().get_bit(self.sign.val().index()),
             Source::LogicIfSet => self.result_kept.next = self.alu.a_negative.val(),
             Source::LogicIfClear => self.result_kept.next = !self.alu.a_negative.val(),
             _ => self.result_kept.next = self.result_valid.val(),

@@ -31,23 +31,22 @@ pub struct Tables {
     pub op: Signal<In, Op>,
     pub a: Signal<In, Bits<VALUE_BITS>>,
     pub energy: Signal<In, Bits<ENERGY_BITS>>,
-    // These come from the ALU a cycle later.
-    pub sum: Signal<In, Bits<16>>,
+    /// The ALU's pick, a cycle later.
     pub larger: Signal<In, Bits<16>>,
+    /// The ALU's magnitude, two cycles later.
+    pub distance: Signal<In, Bits<16>>,
     pub result: Signal<Out, Signed<16>>,
     normaliser: Normaliser,
     rom: Rom<ENTRY_BITS, 10>,
     // The number is the cycles since the operands.
     page_1: Dff<Page>,
     page_2: Dff<Page>,
-    distance_2: Dff<Bits<16>>,
     larger_2: Dff<Bits<16>>,
     address_3: Dff<Bits<10>>,
     base_3: Dff<Bits<16>>,
     base_4: Dff<Bits<16>>,
     base_5: Dff<Bits<16>>,
     entry_5: Dff<Bits<ENTRY_BITS>>,
-    flipped: Signal<Local, Bits<16>>,
     steps: Signal<Local, Bits<16>>,
     index: Signal<Local, Bits<8>>,
     sum_shift: Shift<{ SUM_SHIFT as usize }>,
@@ -55,7 +54,7 @@ pub struct Tables {
 }
 
 impl Tables {
-    pub fn new(tables: &stages::Tables, program: &[i32]) -> Self {
+    pub fn new(tables: &stages::Tables, program: &[i32], in_luts: bool) -> Self {
         assert!(program.len() <= TABLE_LEN, "the program's tables outgrew their page");
         let own = std::array::from_fn(|index| program.get(index).copied().unwrap_or(0));
         let [sum, arctangent, logarithm] = [tables.sum, tables.arctangent, tables.logarithm].map(|t| t.map(i32::from));
@@ -64,14 +63,14 @@ impl Tables {
             let note = move |index| if index == 0 { name.to_owned() } else { String::new() };
             page.into_iter().enumerate().map(move |(index, entry)| (entry as u64, note(index)))
         });
-        Self { rom: Rom::annotated(entries), ..Self::default() }
+        Self { rom: Rom::annotated(entries).in_luts(in_luts), ..Self::default() }
     }
 }
 
 impl Logic for Tables {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, page_1, page_2, distance_2, larger_2, address_3, base_3, base_4, base_5, entry_5);
+        dff_setup!(self, clock, page_1, page_2, larger_2, address_3, base_3, base_4, base_5, entry_5);
         clock!(self, clock, normaliser, rom);
         self.normaliser.value.next = bit_cast::<32, VALUE_BITS>(self.a.val());
         if self.op.val() == Op::LogEnergy {
@@ -85,21 +84,16 @@ impl Logic for Tables {
         }
 
         self.page_2.d.next = self.page_1.q.val();
-        self.flipped.next = self.sum.val();
-        if self.sum.val().get_bit(15) {
-            self.flipped.next = !self.sum.val();
-        }
-        self.distance_2.d.next = self.flipped.val() + bit_cast::<16, 1>(self.sum.val().get_bit(15).into());
         self.larger_2.d.next = self.larger.val();
 
-        self.steps.next = self.distance_2.q.val() >> self.arctangent_shift.val();
+        self.steps.next = self.distance.val() >> self.arctangent_shift.val();
         if self.page_2.q.val() == Page::Sum {
-            self.steps.next = self.distance_2.q.val() >> self.sum_shift.val();
+            self.steps.next = self.distance.val() >> self.sum_shift.val();
         }
         if self.page_2.q.val() == Page::Logarithm {
             self.index.next = self.normaliser.mantissa.val();
         } else if self.page_2.q.val() == Page::Program {
-            self.index.next = self.distance_2.q.val().get_bits::<8>(0);
+            self.index.next = self.distance.val().get_bits::<8>(0);
         } else if self.steps.val().get_bits::<8>(8).any() {
             self.index.next = 255.into();
         } else {

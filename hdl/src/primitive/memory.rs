@@ -132,6 +132,7 @@ pub struct Rom<const W: usize, const A: usize> {
     pub address: Signal<In, Bits<A>>,
     pub data: Signal<Out, Bits<W>>,
     _words: Vec<(u64, String)>,
+    _in_luts: bool,
 }
 
 impl<const W: usize, const A: usize> Rom<W, A> {
@@ -144,6 +145,11 @@ impl<const W: usize, const A: usize> Rom<W, A> {
     pub fn annotated(words: impl IntoIterator<Item = (u64, String)>) -> Self {
         Self { _words: words.into_iter().collect(), ..Self::default() }
     }
+
+    /// If `wanted`, asks synthesis to make it of logic, however large it is.
+    pub fn in_luts(self, wanted: bool) -> Self {
+        Self { _in_luts: wanted, ..self }
+    }
 }
 
 impl<const W: usize, const A: usize> Logic for Rom<W, A> {
@@ -151,7 +157,8 @@ impl<const W: usize, const A: usize> Logic for Rom<W, A> {
 
     fn hdl(&self) -> Verilog {
         let depth = self._words.len();
-        let (words, address) = (declare::<W, A>("", depth, &["address"]), index("address", depth));
+        let attribute = if self._in_luts { "(* rom_style = \"logic\" *) " } else { "" };
+        let (words, address) = (declare::<W, A>(attribute, depth, &["address"]), index("address", depth));
         let contents = initial::<W>(&self._words);
         Verilog::Custom(format!("{words}{contents}\nalways @(posedge clock) if (enable) data <= words[{address}];"))
     }

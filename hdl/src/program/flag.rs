@@ -54,6 +54,18 @@ impl Flag {
         self
     }
 
+    /// `self & other` in one operation, if `other` is a comparison.
+    fn and_comparison(self, other: Flag) -> Option<Flag> {
+        let (op, a, b) = match graph::as_sum(other.value)? {
+            same if self.true_if_negative == other.true_if_negative => same,
+            (Op::Subtract, a, b) => (Op::AddNot, b, a),
+            (Op::Add, a, Value::Constant(number)) => (Op::AddNot, Value::Constant(-number), a),
+            _ => return None,
+        };
+        let source = if self.true_if_negative { Source::SumIfClear } else { Source::SumIfSet };
+        Some(Flag { value: graph::comparison(op, source, a, b, self.value), ..self })
+    }
+
     fn known(self) -> Option<bool> {
         match self.value {
             Value::Constant(number) => Some((number < 0) == self.true_if_negative),
@@ -78,12 +90,16 @@ impl BitAnd for Flag {
         match (self.known(), other.known()) {
             (Some(true), _) | (_, Some(false)) => other,
             (Some(false), _) | (_, Some(true)) => self,
-            (None, None) => match (self.true_if_negative, other.true_if_negative) {
-                (true, true) => sign_of(Op::And, self, other),
-                (true, false) => sign_of(Op::AndNot, self, other),
-                (false, true) => sign_of(Op::AndNot, other, self),
-                (false, false) => !sign_of(Op::Or, self, other),
-            },
+            (None, None) => {
+                self.and_comparison(other).or_else(|| other.and_comparison(self)).unwrap_or_else(|| {
+                    match (self.true_if_negative, other.true_if_negative) {
+                        (true, true) => sign_of(Op::And, self, other),
+                        (true, false) => sign_of(Op::AndNot, self, other),
+                        (false, true) => sign_of(Op::AndNot, other, self),
+                        (false, false) => !sign_of(Op::Or, self, other),
+                    }
+                })
+            }
         }
     }
 }

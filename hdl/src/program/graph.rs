@@ -20,7 +20,7 @@ pub struct Operation {
     pub source: Source,
     pub a: Value,
     pub b: Value,
-    /// For a choice, the result if `b` is not written.
+    /// For a conditional write, the result if nothing is written.
     pub otherwise: Option<Value>,
     /// An operation that must be issued before this one.
     pub after: Option<usize>,
@@ -87,6 +87,11 @@ pub fn choice(condition: Value, if_negative: Value, otherwise: Value) -> Value {
     add(Operation { otherwise: Some(otherwise), ..write })
 }
 
+/// A comparison that replaces `otherwise` only if its sign is the one that `source` asks for.
+pub fn comparison(op: Op, source: Source, a: Value, b: Value, otherwise: Value) -> Value {
+    add(Operation { otherwise: Some(otherwise), ..Operation::new(op, source, a, b) })
+}
+
 pub fn load(offset: Value) -> Value {
     operation(Op::Add, Source::History, ZERO, offset)
 }
@@ -96,11 +101,11 @@ pub fn store(offset: Value, value: Value) {
     add(Operation { after, ..Operation::new(Op::Store, Source::Nothing, value, offset) });
 }
 
-/// If `value` is the sum of a result and a constant, those two.
-pub fn as_offset(value: Value) -> Option<(Value, i32)> {
+/// If `value` comes from the adder, the operation and its operands.
+pub fn as_sum(value: Value) -> Option<(Op, Value, Value)> {
     let Value::Result(index) = value else { return None };
     GRAPH.with_borrow(|graph| match graph.operations[index] {
-        Operation { op: Op::Add, source: Source::Sum, a, b: Value::Constant(offset), .. } => Some((a, offset)),
+        Operation { op, source: Source::Sum, a, b, .. } => Some((op, a, b)),
         _ => None,
     })
 }

@@ -1,10 +1,10 @@
-//! Drops the operations that nothing needs, and turns each choice into a conditional write.
+//! Drops the operations that nothing needs, and finds each conditional write a register to write to.
 
 use super::graph::{Graph, Operation};
 use super::value::{Value, ZERO};
 use crate::engine::instruction::{Op, Source};
 
-/// Afterwards each `otherwise` is a result that no later operation reads, so the choice can take over its register.
+/// Afterwards each `otherwise` is a result that no later operation reads, so the write can take over its register.
 pub fn lower(graph: Graph) -> Graph {
     let Graph { operations, labels, tables } = graph;
     let mut last_reader = vec![None; operations.len()];
@@ -29,11 +29,13 @@ pub fn lower(graph: Graph) -> Graph {
         let (a, b, after) = (renumber(operation.a), renumber(operation.b), operation.after.map(|at| new_index[at]));
         let (source, b, otherwise) = match operation.otherwise {
             None => (operation.source, b, None),
-            Some(otherwise) if ends_here(otherwise) => (Source::LogicIfSet, b, Some(renumber(otherwise))),
-            Some(otherwise) if ends_here(operation.b) => (Source::LogicIfClear, renumber(otherwise), Some(b)),
+            Some(otherwise) if ends_here(otherwise) => (operation.source, b, Some(renumber(otherwise))),
+            Some(otherwise) if operation.op == Op::Pass && ends_here(operation.b) => {
+                (Source::LogicIfClear, renumber(otherwise), Some(b))
+            }
             Some(otherwise) => {
                 lowered.push(Operation::new(Op::Pass, Source::Logic, ZERO, renumber(otherwise)));
-                (Source::LogicIfSet, b, Some(Value::Result(lowered.len() - 1)))
+                (operation.source, b, Some(Value::Result(lowered.len() - 1)))
             }
         };
         new_index[index] = lowered.len();

@@ -48,7 +48,8 @@ impl From<Coefficient> for Value {
 
 impl Value {
     pub fn abs(self) -> Value {
-        graph::operation(Op::AddMagnitude, Source::Sum, ZERO, self)
+        let (op, a, b) = graph::as_sum(self).unwrap_or((Op::Add, self, ZERO));
+        graph::operation(op, Source::Magnitude, a, b)
     }
 
     pub fn min(self, other: impl Into<Value>) -> Value {
@@ -106,9 +107,10 @@ impl Value {
 
     /// This value as an operation on a result, and a constant to add to that.
     fn without_offset(self) -> (Value, i32) {
-        match self {
-            Value::Constant(number) => (ZERO, number),
-            Value::Result(_) => graph::as_offset(self).unwrap_or((self, 0)),
+        match (self, graph::as_sum(self)) {
+            (Value::Constant(number), _) => (ZERO, number),
+            (_, Some((Op::Add, base, Value::Constant(offset)))) => (base, offset),
+            _ => (self, 0),
         }
     }
 }
