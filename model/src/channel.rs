@@ -6,6 +6,7 @@ use crate::energy::Energy;
 use crate::event::Event;
 use crate::format::HOP_SAMPLES;
 use crate::goertzel::Goertzel;
+use crate::key::Key;
 use crate::measure::Measure;
 use crate::subband::{Bands, Subband};
 use crate::tones::Tones;
@@ -99,7 +100,8 @@ impl Channel {
 
     fn finish_hop(&mut self, constants: &Constants, on_event: &mut impl FnMut(Event)) -> Hop {
         let before = self.decision.timing;
-        let hop = self.decision.step(constants, Tones::new(constants, &self.goertzel, &self.energy));
+        let last = self.decision.windows.key.unwrap_or(Key::ALL[0]);
+        let hop = self.decision.step(constants, Tones::new(constants, &self.goertzel, &self.energy, last));
         self.measure.step(constants, self.position.hops(), &hop, [&before, &self.decision.timing], on_event);
         (self.position, self.energy, self.goertzel) =
             (self.position.next_hop(), Energy::default(), Goertzel::default());

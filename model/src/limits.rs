@@ -44,6 +44,8 @@ pub struct Purity {
 pub struct Limits {
     /// A hop is crowded if a group's second magnitude exceeds this share of its first.
     pub crowding: Coefficient,
+    /// The last hop's tone stays its group's winner while this many times its magnitude exceeds the largest.
+    pub loyalty: Coefficient,
     /// A span is two hops, not three, because the shortest tone would not fill three.
     pub short_span: bool,
     /// The level of the number of hops in a span.
@@ -99,6 +101,9 @@ const HOP: f64 = HOP_SAMPLES as f64;
 /// Leakage between the two tones can put a span's level or twist out by 1.3 dB, and noise by more.
 const MEASURING_MARGIN_DB: f64 = 2.0;
 
+/// With more twist, the stronger tone's leakage can lift a neighbour of the weaker one above it for a hop.
+const PLAIN_TWIST_DB: f32 = 8.0;
+
 /// A frequency error wraps at half a turn a hop, and near there its windows cancel.
 const MOST_TURNS: f64 = 0.35;
 
@@ -150,13 +155,24 @@ impl Limits {
             ),
         };
 
-        let tone_hops = hops_covered(samples(settings.min_tone_ms), 0.65).max(2);
-        let span_hops = tone_hops.min(3);
+        let tone = samples(settings.min_tone_ms);
+        let span_hops = if hops_covered(tone, 0.9) >= 3 { 3 } else { 2 };
+        // The very shortest tones may fill only part of a span's second hop, which costs them fill and purity.
+        let filled = f64::min((tone - HOP) / (2.0 * HOP) / 0.9, 1.0);
+        let (fill_loss, purity_loss) =
+            (from_ratio(filled * filled), from_ratio((1.0 + filled * filled) / (1.0 + filled)));
+        let purities = purities.map(|row| Purity {
+            fill: row.fill + fill_loss,
+            slope: row.slope + purity_loss,
+            total: row.total + purity_loss,
+            ..row
+        });
         // A very short pause leaves only half of some hop empty, so there a smaller drop has to count as quiet.
         let gap = samples(settings.min_gap_ms);
         let quiet_amplitude = f64::max(quiet_amplitude, 1.1 - gap / (2.0 * HOP));
         Limits {
             crowding: Coefficient::from_num(0.7),
+            loyalty: Coefficient::from_num(if settings.max_twist_db > PLAIN_TWIST_DB { 1.3 } else { 1.0 }),
             short_span: span_hops == 2,
             span_gain: from_ratio(span_hops.into()),
             abrupt: from_db(2.0 * 6.5),
@@ -166,7 +182,7 @@ impl Limits {
             background_fit: from_db(1.6),
             enough_trust: 10,
             most_trust: 24,
-            fill: from_ratio(0.22),
+            fill: from_ratio(0.22) + fill_loss,
             turn: turns(tolerance),
             centred_turn: turns(0.0115),
             level: from_db(f64::from(settings.min_level_dbm0) - MEASURING_MARGIN_DB),
@@ -175,7 +191,7 @@ impl Limits {
             noise_share: from_ratio(0.44),
             purities,
             drift: 32,
-            spans: tone_hops - span_hops + 1,
+            spans: hops_covered(tone, 0.55).max(span_hops) - span_hops + 1,
             fade: from_db(0.2),
             climb: from_db(1.0),
             quiet: from_ratio(quiet_amplitude * quiet_amplitude),

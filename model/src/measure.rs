@@ -48,7 +48,7 @@ impl Measure {
 
         if let Some(key) = before.held() {
             self.age = self.age.saturating_add(1);
-            let against_key = hop.tones.presence(constants, key) - before.level;
+            let against_key = hop.tones.presence(constants, key) - before.faded(limits);
             let quiet_hops = if against_key < limits.quiet { limits.quiet_hops - before.patience + 1 } else { 0 };
             match quiet_hops {
                 0 => self.overhang = samples_filled(against_key) - HOP as i8,

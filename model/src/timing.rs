@@ -70,13 +70,19 @@ impl Timing {
         self.key.filter(|_| self.patience > 0)
     }
 
+    /// The level that the next hop is held against.
+    #[inline]
+    pub fn faded(&self, limits: &Limits) -> Level {
+        (self.level - limits.fade).max(Level::ZERO)
+    }
+
     /// Takes a hop, with the span that ends in it if that is within the limits.
     #[inline]
     pub fn step(&mut self, constants: &Constants, hop: &Tones, graded: Option<(&Span, Points)>) -> Change {
         let limits = &constants.limits;
         let mut change = Change::default();
         self.run = graded.map_or(Run::default(), |(span, points)| self.run.extended(limits, span, points));
-        self.level = (self.level - limits.fade).max(Level::ZERO);
+        self.level = self.faded(limits);
 
         if let Some(key) = self.held() {
             let presence = hop.presence(constants, key);

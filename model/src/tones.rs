@@ -16,7 +16,7 @@ use crate::level::{Angle, Level};
 pub struct Tones {
     /// The rough magnitude of every bin.
     pub magnitudes: [i32; TONES],
-    /// The strongest tone of each group; the lower one in a tie.
+    /// The winner of each group: its strongest tone (the lower in a tie), unless loyalty keeps the last.
     pub key: Key,
     /// Another tone of either group is nearly as strong.
     pub crowded: bool,
@@ -35,14 +35,17 @@ pub struct Tones {
 }
 
 impl Tones {
-    /// Reads the filters at the end of a hop.
+    /// Reads the filters at the end of a hop. `last` is the key of the hop before.
     #[inline]
-    pub fn new(constants: &Constants, goertzel: &Goertzel, energy: &Energy) -> Self {
+    pub fn new(constants: &Constants, goertzel: &Goertzel, energy: &Energy, last: Key) -> Self {
         let Constants { tuning, tables, limits } = constants;
         let bins: [Complex<i32>; TONES] = array::from_fn(|tone| goertzel.bin(tuning, tone));
         let magnitudes = bins.map(magnitude);
         let [low, high] = [0, GROUP].map(|first| Ranking::new(&magnitudes, first));
-        let key = Key::from_tones(low.tone, high.tone);
+        let winner = |group: Ranking, last: usize| {
+            if scale(magnitudes[last], limits.loyalty) > group.best { last } else { group.tone }
+        };
+        let key = Key::from_tones(winner(low, last.tones()[0]), winner(high, last.tones()[1]));
         let polar = key.tones().map(|tone| tables.polar(bins[tone]));
         let narrow = |part: i32| (part >> WINDOW_SHIFT) as i16;
         let upper = tables.energy(energy.upper);
