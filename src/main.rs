@@ -15,6 +15,8 @@ mod generate;
 mod input;
 mod keyline;
 mod options;
+mod play;
+mod synth;
 
 use std::process::ExitCode;
 
@@ -25,7 +27,7 @@ use clap::{Parser, Subcommand};
 /// Results go to standard output, all else to standard error.
 /// Exit status: 0 done, with or without keys; 1 a failed input or check; 2 wrong usage.
 #[derive(Parser)]
-#[command(version,  args_override_self = true)]
+#[command(version, args_override_self = true)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -39,6 +41,8 @@ enum Command {
     Generate(generate::Args),
     Cosim(cosim::Args),
     Conform(conform::Args),
+    Synth(synth::Args),
+    Play(play::Args),
 }
 
 fn run(command: Command) -> anyhow::Result<ExitCode> {
@@ -48,6 +52,8 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
         Command::Generate(args) => generate::run(args),
         Command::Cosim(args) => cosim::run(args),
         Command::Conform(args) => conform::run(args),
+        Command::Synth(args) => synth::run(args),
+        Command::Play(args) => play::run(args),
     }
 }
 

@@ -49,10 +49,6 @@ impl SystemClock {
         choices
     }
 
-    pub fn uses_pll(&self) -> bool {
-        self.pll.is_some()
-    }
-
     /// Verilog that drives `system_clk` and `locked` from `clk`.
     pub(super) fn verilog(&self) -> String {
         match self.pll {

@@ -4,6 +4,7 @@
 //! gives everything that goes around an unchanged `dualtone_rx`.
 
 pub mod audio;
+mod block_ram;
 mod clock;
 pub mod keys;
 mod pads;
@@ -16,5 +17,5 @@ mod system;
 
 pub use clock::SystemClock;
 pub use pads::TOP;
-pub use plan::{Load, Plan, PlanError};
+pub use plan::{Plan, PlanError};
 pub use spec::{Board, Ecp5Size, Edge, Input, Law, Spec, Tdm};

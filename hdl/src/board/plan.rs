@@ -1,36 +1,26 @@
 //! Works out the clock and the buffers that a board needs to keep up.
 
-use dualtone_model::SAMPLE_RATE;
+use dualtone_model::{Config, SAMPLE_RATE};
 
 use super::audio::{BacklogSize, I2sInput};
 use super::protocol::{LINE_BYTES, WINDOW_BYTES};
 use super::system::System;
-use super::{Board, Input, Spec, SystemClock, pads};
+use super::{Board, Input, Spec, SystemClock, block_ram, pads};
 use crate::verilog::emit;
+use crate::{Cycles, MAX_CHANNELS, outlet};
 
 const FRAME_RATE: f64 = SAMPLE_RATE as f64;
-/// The audio's clock may be this much faster than it should be, measured against the board's crystal.
-const CLOCK_TOLERANCE: f64 = 1e-3;
+const RATE_TOLERANCE: f64 = 1e-3;
+/// Covers a source that is 0.1% fast, and the core's waits while the backlog's one port is busy writing: 0.4%.
+const HEADROOM: f64 = 1.01;
 const MIN_CYCLES_PER_BIT: f64 = 4.0;
 const MIN_BAUD: u32 = 9600;
 const MAX_SLOTS: usize = 256;
 const MAX_SYNC_DELAY: usize = 8;
 /// Besides one for each lane: the synchroniser's three, one to start, and one for the skew between the clocks.
 const CYCLES_PER_SLOT: usize = 5;
-/// In one hop a channel may release a key and press the next.
-const EVENTS_PER_HOP: usize = 2;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Load {
-    pub first: usize,
-    pub second: usize,
-    pub decision: usize,
-}
-impl Load {
-    fn per_second(&self, channels: usize) -> u64 {
-        (channels * (41 * (self.first + self.second) + self.decision) * 8000 / 82) as u64
-    }
-}
+/// A smaller queue would take a block RAM all the same.
+const MIN_QUEUE_DEPTH: usize = 256;
 
 /// Why there can be no such board.
 #[derive(Debug, thiserror::Error)]
@@ -56,66 +46,69 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(spec: Spec, load: Load) -> Result<Plan, PlanError> {
+    pub fn new(config: &Config, spec: Spec) -> Result<Plan, PlanError> {
         check(&spec).map_err(PlanError::Invalid)?;
         let (Spec { board, channels, input, .. }, lanes) = (spec, spec.lanes());
         if lanes > board.lanes() {
             let need = format!("{channels} channels of {input} need {lanes} data pins");
             return Err(PlanError::TooLarge(format!("{need}, and the {board} has {}", board.lanes())));
         }
-        let plans: Vec<Plan> = SystemClock::choices(spec.board)
-            .into_iter()
-            .map(|clock| Plan::at(spec, load, clock))
-            .filter(|plan| spec.input != Input::I2s || plan.i2s_rate_error().abs() < CLOCK_TOLERANCE)
-            .collect();
-        let plan = match spec.clock_hz {
-            Some(hz) => plans.iter().min_by(|a, b| (a.clock.hz - hz).abs().total_cmp(&(b.clock.hz - hz).abs())),
-            None => plans.iter().find(|plan| plan.check_speed().is_ok()).or(plans.last()),
-        };
-        let plan = *plan.expect("each board has clocks for each input");
-        plan.check_speed().map(|()| plan)
+        let cycles = Cycles::of(config);
+        let mut clocks = SystemClock::choices(board);
+        clocks.retain(|clock| input != Input::I2s || (i2s_rate(clock.hz) / FRAME_RATE - 1.0).abs() < RATE_TOLERANCE);
+        if let Some(hz) = spec.clock_hz {
+            clocks.sort_by(|a, b| (a.hz - hz).abs().total_cmp(&(b.hz - hz).abs()));
+            return Plan::at(spec, cycles, clocks[0]);
+        }
+
+        // A faster clock shortens the stall, and so the backlog.
+        let core = crate::memories(config, &spec.core_options());
+        let mut plans = clocks.iter().filter_map(|&clock| Plan::at(spec, cycles, clock).ok()).peekable();
+        match plans.peek().copied() {
+            Some(slowest) => Ok(plans.find(|plan| block_ram::is_enough(plan, &core)).unwrap_or(slowest)),
+            None => Plan::at(spec, cycles, clocks[clocks.len() - 1]),
+        }
     }
 
-    fn at(spec: Spec, load: Load, clock: SystemClock) -> Plan {
-        let spram = spec.board == Board::IceBreaker;
-        let backlog = if spec.input == Input::Uart {
-            BacklogSize { frames: WINDOW_BYTES, frame_words: 1, spram }
-        } else {
-            let stall = (spec.channels * (load.first + load.second + load.decision)) as f64 / clock.hz;
-            // Besides those that come during the stall, one frame is being read and one written.
-            let frames = (stall * FRAME_RATE * (1.0 + CLOCK_TOLERANCE)).ceil() as usize + 2;
-            BacklogSize { frames, frame_words: spec.channels, spram }
+    fn at(spec: Spec, cycles: Cycles, clock: SystemClock) -> Result<Plan, PlanError> {
+        let Spec { board, channels, input, .. } = spec;
+        let needed = (cycles.per_second(channels) as f64 * HEADROOM).ceil() as u64;
+        let too_slow = PlanError::TooSlow { channels, needed, available: clock.hz as u64 };
+        let waiting = cycles.backlog(channels, (clock.hz / HEADROOM) as u64).ok_or(too_slow)?;
+        let (frames, frame_words) = match input {
+            Input::Uart => (WINDOW_BYTES, 1),
+            // One more frame is being written.
+            _ => (waiting.div_ceil(channels) + 1, channels),
         };
-        let queue_depth = (EVENTS_PER_HOP * spec.channels).next_power_of_two().max(256);
-        Plan { spec, clock, cycles_needed: load.per_second(spec.channels), backlog, queue_depth }
-    }
-
-    fn check_speed(&self) -> Result<(), PlanError> {
-        let (hz, megahertz) = (self.clock.hz, self.clock.hz / 1e6);
-        if self.cycles_needed as f64 * (1.0 + CLOCK_TOLERANCE) > hz {
-            let (channels, needed) = (self.spec.channels, self.cycles_needed);
-            return Err(PlanError::TooSlow { channels, needed, available: hz as u64 });
-        }
-        if self.cycles_per_bit() < MIN_CYCLES_PER_BIT {
-            let top = hz / MIN_CYCLES_PER_BIT;
-            return Err(PlanError::Invalid(format!("a clock of {megahertz} MHz allows {top} baud at most")));
-        }
-        match self.spec.input {
-            Input::Tdm(tdm) if hz / FRAME_RATE < (tdm.slots * (self.spec.lanes() + CYCLES_PER_SLOT)) as f64 => {
-                Err(PlanError::Invalid(format!("a clock of {megahertz} MHz is too slow for {} slots", tdm.slots)))
+        let plan = Plan {
+            spec,
+            clock,
+            cycles_needed: needed,
+            backlog: BacklogSize { frames, frame_words, spram: board == Board::IceBreaker },
+            queue_depth: (outlet::CAPACITY * channels).next_power_of_two().max(MIN_QUEUE_DEPTH),
+        };
+        let too_slow_for = |what| Err(PlanError::Invalid(format!("{} MHz is too slow for {what}", clock.hz / 1e6)));
+        match input {
+            _ if plan.cycles_per_bit() < MIN_CYCLES_PER_BIT => too_slow_for(format!("{} baud", spec.baud)),
+            Input::Tdm(tdm) if clock.hz / FRAME_RATE < (tdm.slots * (spec.lanes() + CYCLES_PER_SLOT)) as f64 => {
+                too_slow_for(format!("{} slots", tdm.slots))
             }
-            _ => Ok(()),
+            _ => Ok(plan),
         }
     }
 
     /// The board's Verilog, which needs a `dualtone_rx` of as many channels beside it.
     pub fn verilog(&self, header: &str) -> String {
-        emit(System::new(self), pads::SYSTEM, header) + &pads::verilog(self)
+        let system = match self.spec.channels {
+            ..=256 => emit(System::<16>::new(self), pads::SYSTEM, header),
+            _ => emit(System::<18>::new(self), pads::SYSTEM, header),
+        };
+        system + &pads::verilog(self)
     }
 
     /// The frames a second that the I2S master asks for.
     pub fn i2s_rate(&self) -> f64 {
-        self.clock.hz / (self.cycles_per_i2s_half_bit() * I2sInput::HALF_BITS_PER_FRAME) as f64
+        i2s_rate(self.clock.hz)
     }
 
     /// How many events the UART can carry in a second.
@@ -129,19 +122,23 @@ impl Plan {
         self.clock.hz / f64::from(self.spec.baud)
     }
 
-    pub fn cycles_per_i2s_half_bit(&self) -> usize {
-        (self.clock.hz / FRAME_RATE / I2sInput::HALF_BITS_PER_FRAME as f64).round() as usize
+    pub(super) fn cycles_per_i2s_half_bit(&self) -> usize {
+        cycles_per_i2s_half_bit(self.clock.hz)
     }
+}
 
-    fn i2s_rate_error(&self) -> f64 {
-        self.i2s_rate() / FRAME_RATE - 1.0
-    }
+fn cycles_per_i2s_half_bit(clock_hz: f64) -> usize {
+    (clock_hz / FRAME_RATE / I2sInput::HALF_BITS_PER_FRAME as f64).round() as usize
+}
+
+fn i2s_rate(clock_hz: f64) -> f64 {
+    clock_hz / (cycles_per_i2s_half_bit(clock_hz) * I2sInput::HALF_BITS_PER_FRAME) as f64
 }
 
 fn check(spec: &Spec) -> Result<(), String> {
     let Spec { board, channels, input, baud, .. } = *spec;
     let require = |holds: bool, message: String| if holds { Ok(()) } else { Err(message) };
-    require((1..=1024).contains(&channels), format!("a core has 1 to 1024 channels, not {channels}"))?;
+    require((1..=MAX_CHANNELS).contains(&channels), crate::Error::Channels(channels).to_string())?;
     let top_baud = board.top_baud();
     require((MIN_BAUD..=top_baud).contains(&baud), format!("the {board} takes {MIN_BAUD} to {top_baud} baud"))?;
     let crystal = board.crystal_hz();

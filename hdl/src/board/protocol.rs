@@ -12,7 +12,8 @@
 //! The board sends lines: a number, a space and two characters.
 
 use dualtone_model::Key;
-use rust_hdl_core::prelude::{Bits, Constant};
+
+use crate::primitive::Known;
 
 /// The fastest rate that the FTDI chips of both boards make, and they make it exactly.
 pub const BAUD: u32 = 3_000_000;
@@ -48,7 +49,7 @@ impl Packer {
         Packer { channels, sent: 0 }
     }
 
-    /// Goes first: it resets the core, and the board answers with [`Note::Channels`].
+    /// Goes first: it resets the core, and the board answers with [`Note::LastChannel`].
     pub fn start(&self) -> [u8; 3] {
         packet(START | (self.channels - 1))
     }
@@ -64,8 +65,8 @@ impl Packer {
 /// What the board says besides keys.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Note {
-    /// A stream has begun, on a board with this many channels.
-    Channels,
+    /// A stream has begun, on a board whose channels go up to this one.
+    LastChannel,
     Mark,
     /// A mark, and samples have been lost since the stream began.
     MarkAfterLoss,
@@ -74,11 +75,11 @@ pub enum Note {
 }
 
 impl Note {
-    pub(super) const ALL: [Note; 4] = [Note::Channels, Note::Mark, Note::MarkAfterLoss, Note::Overrun];
+    pub(super) const ALL: [Note; 4] = [Note::LastChannel, Note::Mark, Note::MarkAfterLoss, Note::Overrun];
 
     pub(super) fn word(self) -> &'static [u8; 2] {
         match self {
-            Note::Channels => b"ch",
+            Note::LastChannel => b"ch",
             Note::Mark => b"ok",
             Note::MarkAfterLoss => b"er",
             Note::Overrun => b"ov",
@@ -86,8 +87,8 @@ impl Note {
     }
 
     /// In the printer's layout.
-    pub(super) fn message(self, number: usize) -> Constant<Bits<19>> {
-        crate::primitive::constant(number << 8 | self as usize)
+    pub(super) fn message(self, number: usize) -> Known<18> {
+        Known::new(number << 8 | self as usize)
     }
 }
 
@@ -129,7 +130,7 @@ mod tests {
     fn only_whole_lines_parse() {
         let key = Key::from_char('#').unwrap();
         assert_eq!(Line::parse(b"671 +#\r\n"), Some(Line::Event { channel: 671, key, press: true }));
-        assert_eq!(Line::parse(b"32 ch\r\n"), Some(Line::Note(Note::Channels, 32)));
+        assert_eq!(Line::parse(b"32 ch\r\n"), Some(Line::Note(Note::LastChannel, 32)));
         for broken in [&b""[..], b" +5", b"1 +", b"1 +x", b"1 +5\r2 +5", b"1 o", b"\xff ok"] {
             assert_eq!(Line::parse(broken), None, "{broken:?}");
         }

@@ -6,7 +6,7 @@ use super::Plan;
 use super::keys::{Mt8870, Reporter};
 use super::parts::Sink;
 use super::protocol::Note;
-use crate::primitive::{Dff, constant};
+use crate::primitive::{Dff, Known};
 use crate::{comment, dff_setup};
 
 /// `dualtone_rx` by name, so that a board runs the very file that `generate` writes and `cosim` checks.
@@ -31,14 +31,14 @@ impl Logic for Core {
     }
 }
 
-#[derive(LogicBlock)]
-pub struct Receiver {
+#[derive(LogicBlock, Default)]
+pub struct Receiver<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     /// Resets the core and the status, but keeps the lines that are still to be sent.
     pub restart: Signal<In, Bit>,
     pub samples: Sink<Bits<16>>,
-    pub notes: Sink<Bits<19>>,
+    pub notes: Sink<Bits<18>>,
     pub audio_lost: Signal<In, Bit>,
     pub uart_tx: Signal<Out, Bit>,
     pub q: Signal<Out, Bits<4>>,
@@ -48,7 +48,7 @@ pub struct Receiver {
     /// Stays high once audio has been lost.
     pub overrun: Signal<Out, Bit>,
     core: Core,
-    reporter: Reporter,
+    reporter: Reporter<W>,
     mt8870: Mt8870,
     core_reset: Dff<Bit>,
     channel: Dff<Bits<10>>,
@@ -56,40 +56,24 @@ pub struct Receiver {
     frames: Dff<Bits<12>>,
     overran: Dff<Bit>,
     overrun_told: Dff<Bit>,
-    last_channel: Constant<Bits<10>>,
-    overrun_note: Constant<Bits<19>>,
+    last_channel: Known<10>,
+    overrun_note: Known<18>,
 }
 
-impl Receiver {
+impl<const W: usize> Receiver<W> {
     pub fn new(plan: &Plan) -> Self {
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            restart: Default::default(),
-            samples: Default::default(),
-            notes: Default::default(),
-            audio_lost: Default::default(),
-            uart_tx: Default::default(),
-            q: Default::default(),
-            st_d: Default::default(),
-            activity: Default::default(),
-            overrun: Default::default(),
-            core: Default::default(),
-            reporter: Reporter::new(plan.spec.channels, plan.queue_depth, plan.cycles_per_bit()),
+            reporter: Reporter::new(plan.queue_depth, plan.cycles_per_bit()),
             mt8870: Mt8870::new(plan.clock.hz),
             core_reset: Dff::new(true),
-            channel: Default::default(),
-            on_last_channel: Default::default(),
-            frames: Default::default(),
-            overran: Default::default(),
-            overrun_told: Default::default(),
-            last_channel: constant(plan.spec.channels - 1),
+            last_channel: Known::new(plan.spec.channels - 1),
             overrun_note: Note::Overrun.message(0),
+            ..Self::default()
         }
     }
 }
 
-impl Logic for Receiver {
+impl<const W: usize> Logic for Receiver<W> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, core_reset, channel, on_last_channel, frames, overran, overrun_told);

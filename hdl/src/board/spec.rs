@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::Options;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Board {
     /// An iCE40UP5K.
@@ -120,6 +122,12 @@ pub struct Spec {
 impl Spec {
     pub fn new(board: Board, channels: usize, input: Input) -> Spec {
         Spec { board, channels, input, baud: super::protocol::BAUD, clock_hz: None }
+    }
+
+    /// The core for this board.
+    pub fn core_options(&self) -> Options {
+        let is_ice40 = self.board == Board::IceBreaker;
+        Options { channels: self.channels, spram: is_ice40, lut_ram: !is_ice40, ..Options::default() }
     }
 
     /// The data pins in use.

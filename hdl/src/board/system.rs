@@ -7,9 +7,9 @@ use super::parts::{Reset, Source};
 use super::receiver::Receiver;
 use super::{Input, Plan};
 
-/// It has the pins of all three inputs, and the circuit of one.
-#[derive(LogicBlock)]
-pub struct System {
+/// It has the pins of all three inputs, and the circuit of one. `W` is the width of the event queue.
+#[derive(LogicBlock, Default)]
+pub struct System<const W: usize> {
     clock: Signal<In, Clock>,
     run: Signal<In, Bit>,
     uart_rx: Signal<In, Bit>,
@@ -29,10 +29,10 @@ pub struct System {
     uart: Vec<UartInput>,
     i2s: Vec<I2sInput>,
     tdm: Vec<TdmInput>,
-    receiver: Receiver,
+    receiver: Receiver<W>,
 }
 
-impl System {
+impl<const W: usize> System<W> {
     pub fn new(plan: &Plan) -> Self {
         let (mut uart, mut i2s, mut tdm) = (vec![], vec![], vec![]);
         match plan.spec.input {
@@ -40,31 +40,11 @@ impl System {
             Input::I2s => i2s.push(I2sInput::new(plan.cycles_per_i2s_half_bit(), plan.backlog)),
             Input::Tdm(format) => tdm.push(TdmInput::new(format, plan.backlog)),
         }
-        Self {
-            clock: Default::default(),
-            run: Default::default(),
-            uart_rx: Default::default(),
-            i2s_mclk: Default::default(),
-            i2s_bclk: Default::default(),
-            i2s_fsync: Default::default(),
-            tdm_bclk: Default::default(),
-            tdm_fsync: Default::default(),
-            lanes: Default::default(),
-            uart_tx: Default::default(),
-            q: Default::default(),
-            st_d: Default::default(),
-            activity: Default::default(),
-            overrun: Default::default(),
-            starter: Default::default(),
-            uart,
-            i2s,
-            tdm,
-            receiver: Receiver::new(plan),
-        }
+        Self { uart, i2s, tdm, receiver: Receiver::new(plan), ..Self::default() }
     }
 }
 
-impl Logic for System {
+impl<const W: usize> Logic for System<W> {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, starter, receiver);
@@ -81,7 +61,7 @@ impl Logic for System {
             self.uart[i].reset.next = self.starter.reset.val();
             self.uart[i].line.next = self.uart_rx.val();
             Source::<Bits<16>>::join(&mut self.uart[i].samples, &mut self.receiver.samples);
-            Source::<Bits<19>>::join(&mut self.uart[i].notes, &mut self.receiver.notes);
+            Source::<Bits<18>>::join(&mut self.uart[i].notes, &mut self.receiver.notes);
             self.receiver.restart.next = self.uart[i].restart.val();
             self.receiver.audio_lost.next = self.uart[i].overrun.val();
         }

@@ -3,7 +3,7 @@
 use rust_hdl_core::prelude::*;
 
 use crate::board::parts::{Queue, Source};
-use crate::primitive::{Dff, SinglePortRam, constant};
+use crate::primitive::{Dff, Known, SinglePortRam};
 use crate::{comment, dff_setup};
 
 /// Reads that may be under way or waiting to be taken. With fewer, a word could not leave in every cycle.
@@ -46,7 +46,7 @@ pub struct FrameSink<T: Synth> {
 }
 
 /// A ring of frames in a single-port RAM. Only whole frames come out, so channels never change places.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Backlog<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -74,47 +74,27 @@ pub struct Backlog<const W: usize> {
     read: Signal<Local, Bit>,
     change: Signal<Local, Bits<17>>,
     change_less_one: Signal<Local, Bits<17>>,
-    frame_words: Constant<Bits<17>>,
-    last_offset: Constant<Bits<17>>,
-    last_frame_start: Constant<Bits<17>>,
-    last_address: Constant<Bits<17>>,
+    frame_words: Known<17>,
+    last_offset: Known<17>,
+    last_frame_start: Known<17>,
+    last_address: Known<17>,
     /// Lets synthesis drop the counters' upper bits.
-    mask: Constant<Bits<17>>,
-    read_ahead: Constant<Bits<4>>,
+    mask: Known<17>,
+    read_ahead: Known<4>,
 }
 
 impl<const W: usize> Backlog<W> {
     pub fn new(size: BacklogSize) -> Self {
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            frame: Default::default(),
-            words: Default::default(),
-            dropped: Default::default(),
             ram: SinglePortRam::new(size.words(), size.spram),
             ahead: Queue::new(READ_AHEAD),
-            stored: Default::default(),
-            has_room: Default::default(),
-            accepting: Default::default(),
-            frame_start: Default::default(),
-            next_read: Default::default(),
-            address: Default::default(),
-            writing: Default::default(),
-            written: Default::default(),
-            reading: Default::default(),
-            fetched: Default::default(),
-            outstanding: Default::default(),
-            accept: Default::default(),
-            commit: Default::default(),
-            read: Default::default(),
-            change: Default::default(),
-            change_less_one: Default::default(),
-            frame_words: constant(size.frame_words),
-            last_offset: constant(size.frame_words - 1),
-            last_frame_start: constant(size.words() - size.frame_words),
-            last_address: constant(size.words() - 1),
-            mask: constant((size.words() + 1).next_power_of_two() - 1),
-            read_ahead: constant(READ_AHEAD),
+            frame_words: Known::new(size.frame_words),
+            last_offset: Known::new(size.frame_words - 1),
+            last_frame_start: Known::new(size.words() - size.frame_words),
+            last_address: Known::new(size.words() - 1),
+            mask: Known::new((size.words() + 1).next_power_of_two() - 1),
+            read_ahead: Known::new(READ_AHEAD),
+            ..Self::default()
         }
     }
 }

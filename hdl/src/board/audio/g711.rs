@@ -4,11 +4,11 @@ use rust_hdl_core::prelude::*;
 
 use crate::board::Law;
 use crate::board::parts::{Sink, Source};
-use crate::primitive::{Dff, constant};
+use crate::primitive::{Dff, Known};
 use crate::{comment, dff_setup};
 
 /// Turns codes into 16-bit samples, in two steps. It is logic because a table would take a block RAM.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Expander {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -21,28 +21,19 @@ pub struct Expander {
     plain: Signal<Local, Bits<8>>,
     significand: Signal<Local, Bits<16>>,
     /// The bits that are inverted on the line.
-    inverted: Constant<Bits<8>>,
-    bias: Constant<Bits<16>>,
-    first_segment_is_linear: Constant<Bit>,
+    inverted: Known<8>,
+    bias: Known<16>,
+    first_segment_is_linear: Known<1>,
 }
 
 impl Expander {
     pub fn new(law: Law) -> Self {
         let (inverted, bias) = if law == Law::Alaw { (0x55, 0) } else { (0xff, 132) };
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            codes: Default::default(),
-            samples: Default::default(),
-            filled: Default::default(),
-            biased: Default::default(),
-            positive: Default::default(),
-            sample: Default::default(),
-            plain: Default::default(),
-            significand: Default::default(),
-            inverted: constant(inverted),
-            bias: constant(bias),
-            first_segment_is_linear: Constant::new(law == Law::Alaw),
+            inverted: Known::new(inverted),
+            bias: Known::new(bias),
+            first_segment_is_linear: Known::new((law == Law::Alaw).into()),
+            ..Self::default()
         }
     }
 }
@@ -54,7 +45,7 @@ impl Logic for Expander {
         self.plain.next = self.codes.data.val() ^ self.inverted.val();
         comment!("The step within the segment, between a leading one and half a step.");
         self.significand.next = (bit_cast::<16, 4>(self.plain.val().get_bits::<4>(0)) << 3) | 0x84;
-        if self.first_segment_is_linear.val() && self.plain.val().get_bits::<3>(4) == 0 {
+        if self.first_segment_is_linear.val().any() && self.plain.val().get_bits::<3>(4) == 0 {
             self.significand.next = (bit_cast::<16, 4>(self.plain.val().get_bits::<4>(0)) << 4) | 0x08;
         }
 

@@ -4,12 +4,12 @@ use rust_hdl_core::prelude::*;
 
 use super::deserialiser::Deserialiser;
 use crate::dff_setup;
-use crate::primitive::{Dff, constant};
+use crate::primitive::{Dff, Known};
 
 /// Cuts the lanes into bytes. `word` and `slot_is_first` change only with `slot_toggle`, at least 8 bits apart.
 ///
 /// It needs no reset, because each frame sync sets it straight.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Highway {
     pub bclk: Signal<In, Clock>,
     pub fsync: Signal<In, Bit>,
@@ -24,28 +24,18 @@ pub struct Highway {
     shifting_first: Dff<Bit>,
     holding_first: Dff<Bit>,
     toggle: Dff<Bit>,
-    sync_delay: Constant<Bits<4>>,
+    sync_delay: Known<4>,
 }
 
 impl Highway {
     /// A frame's first bit comes `sync_delay` bits, 8 at most, after the first bit in which `fsync` is high.
     pub fn new(lanes: usize, sync_delay: usize) -> Self {
         Self {
-            bclk: Default::default(),
-            fsync: Default::default(),
-            pins: Default::default(),
-            slot_toggle: Default::default(),
-            slot_is_first: Default::default(),
-            lane: Default::default(),
-            word: Default::default(),
             lanes: Deserialiser::new(lanes),
             // Starting high keeps a long sync that is under way at power-up from passing for a new one.
             sync_history: Dff::new(0x3ff.into()),
-            bits_shifted: Default::default(),
-            shifting_first: Default::default(),
-            holding_first: Default::default(),
-            toggle: Default::default(),
-            sync_delay: constant(sync_delay),
+            sync_delay: Known::new(sync_delay),
+            ..Self::default()
         }
     }
 }

@@ -6,11 +6,11 @@ use super::backlog::{Backlog, BacklogSize, FrameSource};
 use super::deserialiser::Deserialiser;
 use super::scatter::Scatter;
 use crate::board::parts::Source;
-use crate::primitive::{Dff, constant};
+use crate::primitive::{Dff, Known};
 use crate::{comment, dff_setup};
 
 /// An I2S master with 64 bits a frame, as MEMS microphones require. It keeps the top 16 bits of each word.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct I2sInput {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -29,10 +29,10 @@ pub struct I2sInput {
     lanes: Deserialiser<16>,
     scatter: Scatter<16>,
     backlog: Backlog<16>,
-    first_quarter: Constant<Bits<8>>,
-    half: Constant<Bits<8>>,
-    third_quarter: Constant<Bits<8>>,
-    last_cycle: Constant<Bits<8>>,
+    first_quarter: Known<8>,
+    half: Known<8>,
+    third_quarter: Known<8>,
+    last_cycle: Known<8>,
 }
 
 impl I2sInput {
@@ -43,25 +43,14 @@ impl I2sInput {
     pub fn new(cycles_per_half_bit: usize, backlog: BacklogSize) -> Self {
         let channels = backlog.frame_words;
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            mclk: Default::default(),
-            bclk: Default::default(),
-            fsync: Default::default(),
-            pins: Default::default(),
-            samples: Default::default(),
-            overrun: Default::default(),
-            cycle: Default::default(),
-            half_bit_ends: Default::default(),
-            half_bit: Default::default(),
-            master_clock: Default::default(),
             lanes: Deserialiser::new(channels.div_ceil(Self::SLOTS)),
             scatter: Scatter::new(channels, Self::SLOTS),
             backlog: Backlog::new(backlog),
-            first_quarter: constant(cycles_per_half_bit / 4),
-            half: constant(cycles_per_half_bit / 2),
-            third_quarter: constant(cycles_per_half_bit * 3 / 4),
-            last_cycle: constant(cycles_per_half_bit - 1),
+            first_quarter: Known::new(cycles_per_half_bit / 4),
+            half: Known::new(cycles_per_half_bit / 2),
+            third_quarter: Known::new(cycles_per_half_bit * 3 / 4),
+            last_cycle: Known::new(cycles_per_half_bit - 1),
+            ..Self::default()
         }
     }
 }

@@ -4,10 +4,10 @@ use rust_hdl_core::prelude::*;
 
 use super::backlog::FrameSource;
 use crate::dff_setup;
-use crate::primitive::{Dff, constant};
+use crate::primitive::{Dff, Known};
 
 /// After each slot, writes every lane's word to its channel: `lane * slots + slot`.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Scatter<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -29,36 +29,20 @@ pub struct Scatter<const W: usize> {
     offset: Dff<Bits<11>>,
     data: Dff<Bits<W>>,
     last: Dff<Bit>,
-    channels: Constant<Bits<11>>,
-    slots: Constant<Bits<11>>,
-    last_slot: Constant<Bits<11>>,
-    last_lane: Constant<Bits<5>>,
+    channels: Known<11>,
+    slots: Known<11>,
+    last_slot: Known<11>,
+    last_lane: Known<5>,
 }
 
 impl<const W: usize> Scatter<W> {
     pub fn new(channels: usize, slots: usize) -> Self {
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            slot_done: Default::default(),
-            slot_is_first: Default::default(),
-            lane: Default::default(),
-            word: Default::default(),
-            frame: Default::default(),
-            hurried: Default::default(),
-            busy: Default::default(),
-            slot: Default::default(),
-            current_lane: Default::default(),
-            channel: Default::default(),
-            first: Default::default(),
-            write: Default::default(),
-            offset: Default::default(),
-            data: Default::default(),
-            last: Default::default(),
-            channels: constant(channels),
-            slots: constant(slots),
-            last_slot: constant(slots.min(channels) - 1),
-            last_lane: constant(channels.div_ceil(slots) - 1),
+            channels: Known::new(channels),
+            slots: Known::new(slots),
+            last_slot: Known::new(slots.min(channels) - 1),
+            last_lane: Known::new(channels.div_ceil(slots) - 1),
+            ..Self::default()
         }
     }
 }

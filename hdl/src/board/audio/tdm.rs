@@ -15,7 +15,7 @@ use crate::{comment, dff_setup};
 ///
 /// Only a toggle crosses between the clocks while it may be changing. The bytes that it announces stand still
 /// from before it has passed the synchroniser until the next slot.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct TdmInput {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -36,18 +36,11 @@ impl TdmInput {
     pub fn new(tdm: Tdm, backlog: BacklogSize) -> Self {
         let channels = backlog.frame_words;
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            bclk: Default::default(),
-            fsync: Default::default(),
-            pins: Default::default(),
-            samples: Default::default(),
-            overrun: Default::default(),
             highway: Highway::new(channels.div_ceil(tdm.slots), tdm.sync_delay),
-            toggle_history: Default::default(),
             scatter: Scatter::new(channels, tdm.slots),
             backlog: Backlog::new(backlog),
             expander: Expander::new(tdm.law),
+            ..Self::default()
         }
     }
 }

@@ -8,13 +8,13 @@ use super::uart_rx::UartRx;
 use super::unpacker::Unpacker;
 use crate::board::parts::Source;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct UartInput {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub line: Signal<In, Bit>,
     pub samples: Source<Bits<16>>,
-    pub notes: Source<Bits<19>>,
+    pub notes: Source<Bits<18>>,
     pub restart: Signal<Out, Bit>,
     /// The host sent more than it may before an answer.
     pub overrun: Signal<Out, Bit>,
@@ -28,17 +28,10 @@ impl UartInput {
     /// The backlog's frames are single bytes.
     pub fn new(channels: usize, cycles_per_bit: f64, backlog: BacklogSize) -> Self {
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            line: Default::default(),
-            samples: Default::default(),
-            notes: Default::default(),
-            restart: Default::default(),
-            overrun: Default::default(),
             receiver: UartRx::new(cycles_per_bit),
             backlog: Backlog::new(backlog),
-            framer: Packets::default(),
             unpacker: Unpacker::new(channels),
+            ..Self::default()
         }
     }
 }
@@ -61,7 +54,7 @@ impl Logic for UartInput {
         Source::<Bits<8>>::join(&mut self.backlog.words, &mut self.framer.bytes);
         Source::<Bits<21>>::join(&mut self.framer.packets, &mut self.unpacker.packets);
         Source::<Bits<16>>::link(&mut self.samples, &mut self.unpacker.samples);
-        Source::<Bits<19>>::link(&mut self.notes, &mut self.unpacker.notes);
+        Source::<Bits<18>>::link(&mut self.notes, &mut self.unpacker.notes);
         self.restart.next = self.unpacker.restart.val();
     }
 }

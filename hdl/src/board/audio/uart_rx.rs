@@ -7,7 +7,7 @@ use crate::primitive::Dff;
 use crate::{comment, dff_setup};
 
 /// Receives 8N1 bytes, and drops one whose stop bit is low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct UartRx {
     pub clock: Signal<In, Clock>,
     pub line: Signal<In, Bit>,
@@ -27,17 +27,9 @@ impl UartRx {
     /// A bit lasts at least 4 cycles.
     pub fn new(cycles_per_bit: f64) -> Self {
         Self {
-            clock: Default::default(),
-            line: Default::default(),
-            received: Default::default(),
-            data: Default::default(),
             // A start bit is half a cycle old on average when it is seen.
             ticker: Ticker::new(cycles_per_bit / 2.0 - 0.5, cycles_per_bit),
-            history: Default::default(),
-            bits_left: Default::default(),
-            shifted: Default::default(),
-            done: Default::default(),
-            level: Default::default(),
+            ..Self::default()
         }
     }
 }

@@ -4,7 +4,7 @@ use rust_hdl_core::prelude::*;
 
 use crate::board::parts::{Sink, Source};
 use crate::board::protocol::{MARK, Note, START};
-use crate::primitive::{Dff, constant};
+use crate::primitive::{Dff, Known};
 use crate::{comment, dff_setup};
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
@@ -23,13 +23,13 @@ enum Step {
 }
 
 /// Passes samples on with every channel in its place, whatever was lost, and answers commands.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Unpacker {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub packets: Sink<Bits<21>>,
     pub samples: Source<Bits<16>>,
-    pub notes: Source<Bits<19>>,
+    pub notes: Source<Bits<18>>,
     /// A new stream begins: the core must be reset.
     pub restart: Signal<Out, Bit>,
     step: Dff<Step>,
@@ -38,35 +38,24 @@ pub struct Unpacker {
     sequence: Dff<Bits<3>>,
     lost: Dff<Bit>,
     opens_frame: Signal<Local, Bit>,
-    last_channel: Constant<Bits<10>>,
-    start_code: Constant<Bits<11>>,
-    mark_code: Constant<Bits<13>>,
-    greeting: Constant<Bits<19>>,
-    mark_note: Constant<Bits<19>>,
-    loss_note: Constant<Bits<19>>,
+    last_channel: Known<10>,
+    start_code: Known<11>,
+    mark_code: Known<13>,
+    greeting: Known<18>,
+    mark_note: Known<18>,
+    loss_note: Known<18>,
 }
 
 impl Unpacker {
     pub fn new(channels: usize) -> Self {
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            packets: Default::default(),
-            samples: Default::default(),
-            notes: Default::default(),
-            restart: Default::default(),
-            step: Default::default(),
-            channel: Default::default(),
-            last_used: Default::default(),
-            sequence: Default::default(),
-            lost: Default::default(),
-            opens_frame: Default::default(),
-            last_channel: constant(channels - 1),
-            start_code: constant(START >> 10),
-            mark_code: constant(MARK >> 8),
-            greeting: Note::Channels.message(channels),
+            last_channel: Known::new(channels - 1),
+            start_code: Known::new(START >> 10),
+            mark_code: Known::new(MARK >> 8),
+            greeting: Note::LastChannel.message(channels - 1),
             mark_note: Note::Mark.message(0),
             loss_note: Note::MarkAfterLoss.message(0),
+            ..Self::default()
         }
     }
 }
@@ -135,7 +124,7 @@ impl Logic for Unpacker {
                     self.notes.data.next = self.loss_note.val();
                 }
                 self.notes.data.next =
-                    self.notes.data.val() | (bit_cast::<19, 8>(self.packets.data.val().get_bits::<8>(0)) << 8);
+                    self.notes.data.val() | (bit_cast::<18, 8>(self.packets.data.val().get_bits::<8>(0)) << 8);
                 self.packets.ready.next = self.notes.ready.val();
             }
             Step::Ignore => self.packets.ready.next = true,

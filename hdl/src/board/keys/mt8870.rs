@@ -3,7 +3,7 @@
 use rust_hdl_core::prelude::*;
 
 use crate::dff_setup;
-use crate::primitive::{Dff, constant};
+use crate::primitive::{Dff, Known};
 
 /// The keys in the order of their codes.
 const KEYS: &[u8; 16] = b"D1234567890*#ABC";
@@ -12,7 +12,7 @@ const KEYS: &[u8; 16] = b"D1234567890*#ABC";
 const SETUP_SECONDS: f64 = 4e-6;
 
 /// `q` keeps the last key's code, and `st_d` is high while that key is down.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Mt8870 {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -26,28 +26,18 @@ pub struct Mt8870 {
     code: Dff<Bits<4>>,
     setup_left: Dff<Bits<10>>,
     steering: Dff<Bit>,
-    keys: [Constant<Bits<8>>; 16],
-    codes: [Constant<Bits<4>>; 16],
-    setup: Constant<Bits<10>>,
+    keys: [Known<8>; 16],
+    codes: [Known<4>; 16],
+    setup: Known<10>,
 }
 
 impl Mt8870 {
     pub fn new(clock_hz: f64) -> Self {
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            event: Default::default(),
-            event_taken: Default::default(),
-            q: Default::default(),
-            st_d: Default::default(),
-            seen: Default::default(),
-            seen_event: Default::default(),
-            code: Default::default(),
-            setup_left: Default::default(),
-            steering: Default::default(),
-            keys: KEYS.map(|key| constant(key.into())),
-            codes: std::array::from_fn(constant),
-            setup: constant((clock_hz * SETUP_SECONDS).ceil() as usize),
+            keys: KEYS.map(|key| Known::new(key.into())),
+            codes: std::array::from_fn(Known::new),
+            setup: Known::new((clock_hz * SETUP_SECONDS).ceil() as usize),
+            ..Self::default()
         }
     }
 }

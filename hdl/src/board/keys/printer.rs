@@ -4,7 +4,7 @@ use rust_hdl_core::prelude::*;
 
 use crate::board::parts::{Sink, Source};
 use crate::board::protocol::Note;
-use crate::primitive::{Dff, constant};
+use crate::primitive::{Dff, Known};
 use crate::{comment, dff_setup};
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
@@ -21,41 +21,30 @@ enum Part {
 
 /// Prints a decimal number, a space and two characters: `+` or `-` and the key, or a note's word.
 ///
-/// A message is `[18:8]` the number, `[7]` set for a press, and `[6:0]` a key in ASCII or a [`Note`].
+/// A message is `[17:8]` the number, `[7]` set for a press, and `[6:0]` a key in ASCII or a [`Note`].
 /// There is no reset, so a line that has begun is always finished.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Printer {
     pub clock: Signal<In, Clock>,
-    pub messages: Sink<Bits<19>>,
+    pub messages: Sink<Bits<18>>,
     pub bytes: Source<Bits<8>>,
     part: Dff<Part>,
-    number: Dff<Bits<11>>,
+    number: Dff<Bits<10>>,
     symbol: Dff<Bits<8>>,
-    weight: Dff<Bits<11>>,
+    weight: Dff<Bits<10>>,
     digit: Dff<Bits<4>>,
     past_leading_zeros: Dff<Bit>,
     character: Dff<Bits<8>>,
     offering: Dff<Bit>,
     word: Signal<Local, Bits<16>>,
-    note_words: [Constant<Bits<16>>; Note::ALL.len()],
+    note_words: [Known<16>; Note::ALL.len()],
 }
 
 impl Printer {
     pub fn new() -> Self {
         Self {
-            clock: Default::default(),
-            messages: Default::default(),
-            bytes: Default::default(),
-            part: Default::default(),
-            number: Default::default(),
-            symbol: Default::default(),
-            weight: Default::default(),
-            digit: Default::default(),
-            past_leading_zeros: Default::default(),
-            character: Default::default(),
-            offering: Default::default(),
-            word: Default::default(),
-            note_words: Note::ALL.map(|note| constant(u16::from_be_bytes(*note.word()).into())),
+            note_words: Note::ALL.map(|note| Known::new(u16::from_be_bytes(*note.word()).into())),
+            ..Self::default()
         }
     }
 }
@@ -85,7 +74,7 @@ impl Logic for Printer {
             match self.part.q.val() {
                 Part::Idle => {
                     self.offering.d.next = false;
-                    self.number.d.next = self.messages.data.val().get_bits::<11>(8);
+                    self.number.d.next = self.messages.data.val().get_bits::<10>(8);
                     self.symbol.d.next = self.messages.data.val().get_bits::<8>(0);
                     self.weight.d.next = 1000.into();
                     self.past_leading_zeros.d.next = false;

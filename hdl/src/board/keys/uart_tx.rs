@@ -7,7 +7,7 @@ use crate::dff_setup;
 use crate::primitive::Dff;
 
 /// Sends 8N1 bytes. It has no reset, so a byte that has begun is always finished.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct UartTx {
     pub clock: Signal<In, Clock>,
     pub bytes: Sink<Bits<8>>,
@@ -19,14 +19,7 @@ pub struct UartTx {
 
 impl UartTx {
     pub fn new(cycles_per_bit: f64) -> Self {
-        Self {
-            clock: Default::default(),
-            bytes: Default::default(),
-            line: Default::default(),
-            ticker: Ticker::new(cycles_per_bit, cycles_per_bit),
-            bits_left: Default::default(),
-            shifted: Dff::new(0x1ff.into()),
-        }
+        Self { ticker: Ticker::new(cycles_per_bit, cycles_per_bit), shifted: Dff::new(0x1ff.into()), ..Self::default() }
     }
 }
 

@@ -4,10 +4,10 @@ use rust_hdl_core::prelude::*;
 
 use super::{Sink, Source};
 use crate::dff_setup;
-use crate::primitive::{Dff, Ram, constant};
+use crate::primitive::{Dff, Known, Ram};
 
 /// Holds `depth` words in RAM, and offers one more from the RAM's output register.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Queue<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -20,8 +20,8 @@ pub struct Queue<const W: usize> {
     offering: Dff<Bit>,
     push: Signal<Local, Bit>,
     fetch: Signal<Local, Bit>,
-    depth: Constant<Bits<17>>,
-    count_mask: Constant<Bits<17>>,
+    depth: Known<17>,
+    count_mask: Known<17>,
 }
 
 impl<const W: usize> Queue<W> {
@@ -29,18 +29,10 @@ impl<const W: usize> Queue<W> {
     pub fn new(depth: usize) -> Self {
         assert!(depth.is_power_of_two() && depth > 1);
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            back: Default::default(),
-            front: Default::default(),
             ram: Ram::new(depth),
-            written: Default::default(),
-            fetched: Default::default(),
-            offering: Default::default(),
-            push: Default::default(),
-            fetch: Default::default(),
-            depth: constant(depth),
-            count_mask: constant(2 * depth - 1),
+            depth: Known::new(depth),
+            count_mask: Known::new(2 * depth - 1),
+            ..Self::default()
         }
     }
 }

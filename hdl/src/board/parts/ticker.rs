@@ -3,20 +3,20 @@
 use rust_hdl_core::prelude::*;
 
 use crate::dff_setup;
-use crate::primitive::{Dff, constant};
+use crate::primitive::{Dff, Known};
 
 const FRACTION_BITS: usize = 20;
 
 /// Ticks at the edge nearest to each ideal moment.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Ticker {
     pub clock: Signal<In, Clock>,
     /// Time counts from the last edge at which this was high.
     pub restart: Signal<In, Bit>,
     pub tick: Signal<Out, Bit>,
     phase: Dff<Bits<21>>,
-    start: Constant<Bits<21>>,
-    increment: Constant<Bits<21>>,
+    start: Known<21>,
+    increment: Known<21>,
 }
 
 impl Ticker {
@@ -24,13 +24,10 @@ impl Ticker {
     pub fn new(first: f64, period: f64) -> Self {
         let phase_of = |cycles: f64| (cycles / period * f64::from(1 << FRACTION_BITS)).round() as usize;
         Self {
-            clock: Default::default(),
-            restart: Default::default(),
-            tick: Default::default(),
-            phase: Default::default(),
             // The carry takes a cycle to show, and comes half a cycle late on average.
-            start: constant(phase_of(period - (first - 1.5))),
-            increment: constant(phase_of(1.0)),
+            start: Known::new(phase_of(period - (first - 1.5))),
+            increment: Known::new(phase_of(1.0)),
+            ..Self::default()
         }
     }
 }

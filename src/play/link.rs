@@ -1,0 +1,69 @@
+//! The serial port: packets out, lines in.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, anyhow, bail};
+use dualtone_hdl::board::protocol::{LINE_BYTES, Line, WINDOW_BYTES};
+use serial2::SerialPort;
+
+pub struct Link {
+    port: SerialPort,
+    pub name: String,
+    /// How long an answer may take.
+    pub patience: Duration,
+    received: Vec<u8>,
+    /// Lines that made no sense.
+    pub garbled: usize,
+}
+
+impl Link {
+    pub fn open(path: &Path, baud: u32, timeout: Duration) -> anyhow::Result<Link> {
+        let name = crate::input::name(path);
+        let mut port = SerialPort::open(path, baud).map_err(|error| {
+            let hint = match error.kind() {
+                ErrorKind::PermissionDenied => "; on Debian, members of the group dialout may",
+                ErrorKind::NotFound => "; is the board plugged in?",
+                _ => "",
+            };
+            anyhow!("cannot open {name} as a serial port at {baud} baud: {error}{hint}")
+        })?;
+        // A question may wait behind a whole window of bytes, of ten bits each.
+        let patience = timeout + Duration::from_secs_f64(10.0 * WINDOW_BYTES as f64 / f64::from(baud));
+        let prepared = port.set_write_timeout(patience).and_then(|()| port.discard_input_buffer());
+        prepared.with_context(|| format!("cannot set up {name}"))?;
+        Ok(Link { port, name, patience, received: Vec::new(), garbled: 0 })
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> anyhow::Result<()> {
+        self.port.write_all(bytes).with_context(|| format!("cannot write to {}", self.name))
+    }
+
+    /// The next line, or `None` if there is none by the deadline.
+    pub fn read(&mut self, deadline: Instant) -> anyhow::Result<Option<Line>> {
+        let mut late = false;
+        loop {
+            while let Some(end) = self.received.iter().position(|&byte| byte == b'\n') {
+                match Line::parse(self.received.drain(..=end).as_slice()) {
+                    Some(line) => return Ok(Some(line)),
+                    None => self.garbled += 1,
+                }
+            }
+            // Some other device may talk on and on, and never end a line.
+            self.received.truncate(2 * LINE_BYTES);
+            if late {
+                return Ok(None);
+            }
+            let wait = deadline.saturating_duration_since(Instant::now());
+            late = wait.is_zero();
+            let mut buffer = [0; 4096];
+            match self.port.set_read_timeout(wait).and_then(|()| self.port.read(&mut buffer)) {
+                Ok(0) => bail!("{} was closed; was the board unplugged?", self.name),
+                Ok(count) => self.received.extend(&buffer[..count]),
+                Err(error) if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {}
+                Err(error) => bail!("cannot read from {}: {error}; was the board unplugged?", self.name),
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Reads nextpnr's log. Its JSON report will not do, because a design that does not fit gets none.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Use {
+    pub used: usize,
+    pub available: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Speed {
+    pub reached_mhz: f64,
+    pub wanted_mhz: f64,
+}
+
+/// What one run of nextpnr came to.
+#[derive(Debug, Default)]
+pub struct Placement {
+    pub seed: u32,
+    /// By nextpnr's name for the kind of cell.
+    pub cells: BTreeMap<String, Use>,
+    /// By the name of the clock's net.
+    pub clocks: BTreeMap<String, Speed>,
+    /// Why it gave up.
+    pub error: Option<String>,
+}
+
+impl Placement {
+    pub fn parse(log: &str, seed: u32) -> Placement {
+        // Later lines replace earlier ones, so the speeds are those after routing.
+        Placement {
+            seed,
+            cells: log.lines().filter_map(cell_line).collect(),
+            clocks: log.lines().filter_map(clock_line).collect(),
+            error: log.lines().find_map(|line| Some(line.strip_prefix("ERROR: ")?.into())),
+        }
+    }
+
+    /// The clock that has least to spare.
+    pub fn tightest_clock(&self) -> Option<Speed> {
+        self.clocks.values().copied().min_by(|a, b| a.margin().total_cmp(&b.margin()))
+    }
+}
+
+impl Speed {
+    /// At least 1 if timing is met.
+    pub fn margin(&self) -> f64 {
+        self.reached_mhz / self.wanted_mhz
+    }
+}
+
+fn cell_line(line: &str) -> Option<(String, Use)> {
+    let (name, counts) = line.strip_prefix("Info:")?.strip_suffix('%')?.split_once(':')?;
+    let (used, rest) = counts.split_once('/')?;
+    let available = rest.split_whitespace().next()?.parse().ok()?;
+    Some((name.trim().into(), Use { used: used.trim().parse().ok()?, available }))
+}
+
+fn clock_line(line: &str) -> Option<(String, Speed)> {
+    let (net, speeds) = line.split_once("Max frequency for clock")?.1.rsplit_once("':")?;
+    let [reached, "MHz", _, "at", wanted, "MHz)"] = speeds.split_whitespace().collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let speed = Speed { reached_mhz: reached.parse().ok()?, wanted_mhz: wanted.parse().ok()? };
+    Some((net.trim_start_matches([' ', '\'']).into(), speed))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_counts_and_the_last_speed_of_each_clock() {
+        let log = "Info: \t         ICESTORM_LC:  5400/ 5280   102%\n\
+                   Info: Max frequency for clock 'clk$glb': 31.00 MHz (PASS at 24.00 MHz)\n\
+                   Info: Max frequency for clock   'bclk': 90.00 MHz (PASS at 24.00 MHz)\n\
+                   Warning: Max frequency for clock 'clk$glb': 23.50 MHz (FAIL at 24.00 MHz)\n\
+                   ERROR: Unable to place cell\n";
+        let placement = Placement::parse(log, 1);
+        assert_eq!(placement.cells["ICESTORM_LC"], Use { used: 5400, available: 5280 });
+        assert_eq!(placement.tightest_clock(), Some(Speed { reached_mhz: 23.5, wanted_mhz: 24.0 }));
+        assert_eq!((placement.clocks.len(), placement.error.as_deref()), (2, Some("Unable to place cell")));
+    }
+}
