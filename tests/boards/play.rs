@@ -1,0 +1,123 @@
+//! `dualtone play`, against the simulated board on the other side of a pseudo-terminal.
+
+use std::os::fd::AsRawFd;
+use std::process::{Command, Output, Stdio};
+use std::time::Duration;
+
+use dualtone_lab::Dial;
+use dualtone_model::Key;
+use serial2::SerialPort;
+
+use crate::Outcome;
+use crate::rig::Rig;
+use crate::uart::icebreaker;
+
+/// Each channel dials its keys, the later channels after the earlier, and the file ends with the last key.
+fn wav(keys: &[&str]) -> Outcome<Vec<u8>> {
+    let mut frames = Vec::new();
+    for (channel, keys) in keys.iter().enumerate() {
+        let samples = Dial::default().render(keys.chars().filter_map(Key::from_char));
+        frames.extend(samples[..samples.len() - 400].iter().map(|&sample| (channel, sample)));
+    }
+    let spread = |(channel, sample)| (0..keys.len()).map(move |index| if index == channel { sample } else { 0 });
+    Ok(dualtone_audio::wav_bytes(&frames.into_iter().flat_map(spread).collect::<Vec<_>>(), 8000, keys.len() as u16)?)
+}
+
+/// Runs the command, and calls `board` with each lot of bytes from it, for the bytes that go back.
+fn play(keys: &[&str], flags: &[&str], mut board: impl FnMut(&[u8]) -> Outcome<Vec<u8>>) -> Outcome<Output> {
+    let file = tempfile::NamedTempFile::new()?;
+    std::fs::write(&file, wav(keys)?)?;
+    let (mut wire, terminal) = SerialPort::pair()?;
+    wire.set_read_timeout(Duration::ZERO)?;
+    let mut child = Command::new(env!("CARGO_BIN_EXE_dualtone"))
+        .arg("play")
+        .arg(file.path())
+        .arg("--port")
+        .arg(std::fs::canonicalize(format!("/dev/fd/{}", terminal.as_raw_fd()))?)
+        .args(flags)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()?;
+    while child.try_wait()?.is_none() {
+        let mut buffer = [0; 8192];
+        let count = wire.read(&mut buffer).unwrap_or(0);
+        wire.write_all(&board(&buffer[..count])?)?;
+    }
+    Ok(child.wait_with_output()?)
+}
+
+fn simulate(rig: &mut Rig, bytes: impl IntoIterator<Item = u8>) -> Outcome<Vec<u8>> {
+    rig.serial.to_board.extend(bytes);
+    assert!(rig.serial.to_board.len() <= dualtone_hdl::board::protocol::WINDOW_BYTES, "the host must wait for answers");
+    rig.run_cycles(2000, &mut ())?;
+    Ok(std::mem::take(&mut rig.serial.from_board))
+}
+
+/// The simulation may be slow on a busy machine.
+const PATIENT: [&str; 2] = ["--timeout", "120"];
+
+fn outcome(output: Output) -> (Option<i32>, String, String) {
+    (output.status.code(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[test]
+fn prints_the_keys_and_leaves_nothing_for_the_next_file() -> Outcome {
+    let mut rig = icebreaker()?;
+    let mut board = |bytes: &[u8]| simulate(&mut rig, bytes.iter().copied());
+    assert_eq!(outcome(play(&["15#D"], &PATIENT, &mut board)?), (Some(0), "15#D\n".into(), String::new()));
+    assert_eq!(outcome(play(&["*", "0"], &PATIENT, &mut board)?).1, "*0\n");
+    let flags = [PATIENT[0], PATIENT[1], "--per-channel"];
+    assert_eq!(outcome(play(&["7", "8"], &flags, &mut board)?).1, "7\n8\n");
+    Ok(())
+}
+
+#[test]
+fn lost_bytes_cost_a_warning_and_no_key() -> Outcome {
+    let (mut rig, mut count) = (icebreaker()?, 0);
+    let mut survives = |_: &u8| {
+        count += 1;
+        count % 1001 != 0 || count > 12000
+    };
+    let output =
+        play(&["12", "34"], &PATIENT, |bytes| simulate(&mut rig, bytes.iter().copied().filter(&mut survives)))?;
+    let (status, keys, message) = outcome(output);
+    assert_eq!((status, keys.as_str()), (Some(0), "1234\n"));
+    assert!(message.contains("did not reach the board"), "{message}");
+    Ok(())
+}
+
+#[test]
+fn refuses_more_channels_than_the_board_has() -> Outcome {
+    let mut rig = icebreaker()?;
+    let (status, _, message) = outcome(play(&["1"; 5], &PATIENT, |bytes| simulate(&mut rig, bytes.iter().copied()))?);
+    assert!(status == Some(1) && message.contains("--channels 5"), "{message}");
+    Ok(())
+}
+
+#[test]
+fn a_silent_or_babbling_device_times_out_after_being_asked_again() -> Outcome {
+    for reply in [&b""[..], b"0 +5\r\n", b"no end of line"] {
+        let mut asked = 0;
+        let output = play(&["1"], &["--timeout", "0.2"], |bytes| {
+            asked += bytes.len() / 3;
+            std::thread::sleep(Duration::from_millis(5));
+            Ok(reply.to_vec())
+        })?;
+        let (status, keys, message) = outcome(output);
+        assert!(status == Some(1) && keys.is_empty() && message.contains("timed out: no answer"), "{message}");
+        assert!(asked > 1);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_board_that_falls_silent_leaves_the_keys_so_far() -> Outcome {
+    let mut script = [&b"0 ch\r\n"[..], b"1 ok\r\n0 +9\r\n"].into_iter();
+    let output = play(&["1"], &["--timeout", "1"], |bytes| {
+        std::thread::sleep(Duration::from_millis(5));
+        Ok(if bytes.is_empty() { None } else { script.next() }.unwrap_or_default().to_vec())
+    })?;
+    let (status, keys, message) = outcome(output);
+    assert!(status == Some(1) && keys == "9\n" && message.contains("stopped answering"), "{keys} {message}");
+    Ok(())
+}
