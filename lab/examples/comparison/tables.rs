@@ -13,7 +13,10 @@ use crate::{Entry, Tuned};
 /// each of the two tones' windows.
 fn dualtone_cost() -> Cost {
     let per_hop = HOP_PAIRS * (TONES + 3) + 2 * TONES + 2 * 4;
-    Cost { multiplies_per_sample: per_hop as f64 / HOP_SAMPLES as f64, words_of_state: size_of::<Detector>().div_ceil(4) }
+    Cost {
+        multiplies_per_sample: per_hop as f64 / HOP_SAMPLES as f64,
+        words_of_state: size_of::<Detector>().div_ceil(4),
+    }
 }
 
 pub fn summary(dualtone: &Entry, designs: &[Tuned], peers: &[Entry]) -> Grid {
