@@ -47,13 +47,12 @@ impl Tones {
         };
         let key = Key::from_tones(winner(low, last.tones()[0]), winner(high, last.tones()[1]));
         let polar = key.tones().map(|tone| tables.polar(bins[tone]));
-        let narrow = |part: i32| (part >> WINDOW_SHIFT) as i16;
         let upper = tables.energy(energy.upper);
         Tones {
             magnitudes,
             key,
             crowded: [low, high].iter().any(|group| group.second > scale(group.best, limits.crowding)),
-            bins: key.tones().map(|tone| Complex::new(narrow(bins[tone].re), narrow(bins[tone].im))),
+            bins: key.tones().map(|tone| narrow(bins[tone])),
             levels: polar.map(|(level, _)| level),
             angles: polar.map(|(_, angle)| angle),
             slope: tables.energy(energy.slope),
@@ -68,6 +67,12 @@ impl Tones {
         let [low, high] = key.tones();
         constants.tables.amplitude((self.magnitudes[low] + self.magnitudes[high]) as u32)
     }
+}
+
+/// A bin as the windows take it.
+#[inline]
+pub fn narrow(bin: Complex<i32>) -> Complex<i16> {
+    Complex::new((bin.re >> WINDOW_SHIFT) as i16, (bin.im >> WINDOW_SHIFT) as i16)
 }
 
 /// The larger part plus 3/8 of the smaller: from 3% under to 7% over, which is enough to rank bins.

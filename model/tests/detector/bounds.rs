@@ -1,0 +1,116 @@
+//! Drives each value towards the bound that sets its width.
+
+use std::f64::consts::TAU;
+
+use dualtone_model::stages::*;
+use dualtone_model::{Config, Preset};
+
+use crate::support::{events, traces};
+
+const LEN: usize = 4 * HOP_SAMPLES;
+
+/// A value that is linear in the input but for rounding, and its bound.
+struct Bounded {
+    name: String,
+    bound: i32,
+    read: Box<dyn Fn(&Trace) -> i32>,
+}
+
+fn bounded(config: &Config) -> Vec<Bounded> {
+    let entry = |name: &str, bound, read: Box<dyn Fn(&Trace) -> i32>| Bounded { name: name.into(), bound, read };
+    let mut all = vec![
+        entry("slope", SLOPE_BOUND, Box::new(|trace| trace.bands.slope.into())),
+        entry("bass", BASS_BOUND, Box::new(|trace| trace.bands.bass.into())),
+        entry("upper", SUBBAND_BOUND, Box::new(|trace| trace.bands.upper.into())),
+    ];
+    for tone in 0..TONES {
+        all.push(entry(&format!("state {tone}"), STATE_BOUND, Box::new(move |trace| trace.goertzel.newer[tone])));
+        for part in 0..2 {
+            let tuning = Constants::of(config).tuning.clone();
+            let read = move |trace: &Trace| {
+                let bin = trace.goertzel.bin(&tuning, tone);
+                [bin.re, bin.im][part]
+            };
+            all.push(entry(&format!("bin {tone} part {part}"), BIN_BOUND, Box::new(read)));
+        }
+    }
+    all
+}
+
+fn full_scale(positive: bool) -> i16 {
+    if positive { i16::MAX } else { i16::MIN }
+}
+
+fn assert_within_bounds(samples: &[i16]) {
+    for config in [Preset::Telephone, Preset::Relaxed].map(Config::from) {
+        let values = bounded(&config);
+        for trace in traces(&config, samples) {
+            for Bounded { name, bound, read } in &values {
+                assert!(read(&trace).abs() <= *bound, "{name} is {}, past {bound}", read(&trace));
+            }
+            let Energy { slope, bass, upper } = trace.energy;
+            assert!(slope.max(bass).max(upper) <= ENERGY_BOUND);
+        }
+        // Tests are built with overflow checks, so this covers the decision and the fast path.
+        events(&config, samples);
+    }
+}
+
+#[test]
+fn full_scale_sines_and_squares_at_each_bin_stay_within_the_bounds() {
+    for hz in TONE_HZ.into_iter().chain([50, 2000, 4000]) {
+        for eighth in 0..8 {
+            let wave = |n: usize| (TAU * (f64::from(hz) * n as f64 / 8000.0 + f64::from(eighth) / 8.0)).cos();
+            assert_within_bounds(&(0..LEN).map(|n| (32768.0 * wave(n)) as i16).collect::<Vec<_>>());
+            assert_within_bounds(&(0..LEN).map(|n| full_scale(wave(n) > 0.0)).collect::<Vec<_>>());
+        }
+    }
+}
+
+#[test]
+fn full_scale_dc_and_steps_stay_within_the_bounds() {
+    for (before, after) in [(i16::MIN, i16::MIN), (i16::MAX, i16::MAX), (i16::MIN, i16::MAX), (i16::MAX, i16::MIN)] {
+        assert_within_bounds(&[vec![before; LEN], vec![after; LEN]].concat());
+    }
+}
+
+#[test]
+fn dc_leaves_nothing_in_any_band() {
+    for dc in [i16::MIN, -3000, 1, 3000, i16::MAX] {
+        let last = *traces(&Config::default(), &[dc; LEN]).last().unwrap();
+        assert_eq!((last.bands, last.energy), (Bands::default(), Energy::default()), "{dc}");
+    }
+}
+
+/// The input that drives a linear value furthest has the signs of its impulse response.
+#[test]
+fn the_worst_input_for_each_value_stays_within_its_bound_and_needs_its_width() {
+    let config = Config::default();
+    let at_end = |samples: &[i16]| *traces(&config, samples).last().unwrap();
+    let impulse_at = |place| at_end(&(0..LEN).map(|n| if n == place { i16::MAX } else { 0 }).collect::<Vec<_>>());
+    let responses: Vec<Trace> = (0..LEN).map(impulse_at).collect();
+    let mut largest_state = 0;
+    for Bounded { name, bound, read } in bounded(&config) {
+        for sign in [1, -1] {
+            let worst: Vec<i16> = responses.iter().map(|trace| full_scale(sign * read(trace) > 0)).collect();
+            assert_within_bounds(&worst);
+            let reached = read(&at_end(&worst)).abs();
+            assert!(reached > bound / 3, "{name} reaches only {reached} of {bound}");
+            if name.starts_with("state") {
+                largest_state = largest_state.max(reached);
+            }
+        }
+    }
+    assert!(largest_state >= 1 << (STATE_BITS - 2), "{largest_state} would fit a bit less");
+}
+
+#[test]
+fn the_sums_that_the_bounds_quote_hold_for_the_rounded_coefficients() {
+    for feedback in Constants::of(&Config::default()).tuning.feedback {
+        let step = (feedback.to_num::<f64>() / 2.0).acos();
+        let sum = |term: &dyn Fn(f64) -> f64| (0..HOP_PAIRS).map(|n| term(n as f64).abs()).sum::<f64>();
+        assert!(sum(&|n| ((n + 1.0) * step).sin() / step.sin()) * f64::from(SLOPE_BOUND + 1) < f64::from(STATE_BOUND));
+        let part = sum(&|n| (n * step).sin()).max(sum(&|n| (n * step).cos()));
+        assert!(part * f64::from(SLOPE_BOUND + 1) < f64::from(BIN_BOUND));
+    }
+}

@@ -1,0 +1,7 @@
+//! Tests of the scalar model. The conformance table is run in `dualtone-lab`.
+
+mod bounds;
+mod ndft;
+mod settings;
+mod stream;
+mod support;

@@ -1,0 +1,100 @@
+//! Holds the fixed-point stages against direct floating-point sums, within errors that follow from the formats.
+
+use std::f64::consts::TAU;
+
+use dualtone_model::stages::*;
+use dualtone_model::{Config, Key};
+use ndarray::{Array1, Array2, s};
+use num_complex::{Complex, Complex64};
+use proptest::prelude::*;
+
+use crate::support::{Line, traces};
+
+const HOPS: usize = 4;
+const COEFFICIENT_ERROR: f64 = 0.5 / (1 << Coefficient::FRAC_NBITS) as f64;
+
+/// Half-band filter and first difference in one, at 8 kHz, taken at every second sample.
+fn float_slope(samples: &[i16]) -> Array1<Complex64> {
+    const TAPS: [f64; 9] = [-1.0, 0.0, 10.0, 16.0, 0.0, -16.0, -10.0, 0.0, 1.0];
+    Array1::from_shape_fn(samples.len() / 2, |pair| {
+        let newest_first = samples[..2 * pair + 2].iter().rev();
+        (newest_first.zip(TAPS).map(|(&sample, tap)| f64::from(sample) * tap).sum::<f64>() / 64.0).into()
+    })
+}
+
+fn filter_steps(tuning: &Tuning) -> [f64; TONES] {
+    tuning.feedback.map(|feedback| (feedback.to_num::<f64>() / 2.0).acos())
+}
+
+/// The NDFT at each filter's frequency, with its phase taken at the last sample.
+fn direct_ndft(tuning: &Tuning, signal: ndarray::ArrayView1<Complex64>) -> Array1<Complex64> {
+    let (steps, len) = (filter_steps(tuning), signal.len());
+    Array2::from_shape_fn((TONES, len), |(tone, n)| Complex64::cis(steps[tone] * (len - 1 - n) as f64)).dot(&signal)
+}
+
+fn float(value: Complex<i32>) -> Complex64 {
+    Complex64::new(value.re.into(), value.im.into())
+}
+
+/// Each step rounds the slope by less than 1 and the product by less than 1; the last step has two more products,
+/// with rounded coefficients.
+fn bin_error(older: i32) -> f64 {
+    2.0 * HOP_PAIRS as f64 + 2f64.sqrt() * (1.0 + COEFFICIENT_ERROR * f64::from(older.abs()))
+}
+
+fn signals() -> impl Strategy<Value = Vec<i16>> {
+    let len = HOPS * HOP_SAMPLES;
+    let noise = (prop::collection::vec(any::<i16>(), len), 0..8u32)
+        .prop_map(|(samples, shift): (Vec<i16>, u32)| samples.iter().map(|sample| sample >> shift).collect());
+    let key = (0..16usize, -45.0..0.0, -45.0..0.0, 0..HOP_SAMPLES).prop_map(move |(key, low, high, lead)| {
+        Line::after(lead).key(Key::ALL[key], 50.0, [low, high]).pcm()[..len].to_vec()
+    });
+    prop_oneof![noise, key]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+    #[test]
+    fn hops_and_windows_are_the_ndft_of_the_lower_subband(samples in signals()) {
+        let config = Config::default();
+        let tuning = &Constants::of(&config).tuning;
+        let slope = float_slope(&samples);
+        let hops: Vec<Trace> = traces(&config, &samples).into_iter().filter(|trace| trace.hop.is_some()).collect();
+        let unit = f64::from(1 << WINDOW_SHIFT);
+        for later in 1..HOPS {
+            let end = (later + 1) * HOP_PAIRS;
+            let hop = direct_ndft(tuning, slope.slice(s![end - HOP_PAIRS..end]));
+            let window = direct_ndft(tuning, slope.slice(s![end - 2 * HOP_PAIRS..end]));
+            for tone in 0..TONES {
+                let bins = [later - 1, later].map(|index| hops[index].goertzel.bin(tuning, tone));
+                let errors = [later - 1, later].map(|index| bin_error(hops[index].goertzel.older[tone]));
+                prop_assert!((float(bins[1]) - hop[tone]).norm() <= errors[1]);
+
+                // Both bins lose their low bits, then each part has two products with rounded coefficients.
+                let rounding = 2f64.sqrt() * (4.0 * unit + COEFFICIENT_ERROR * float(bins[0]).norm());
+                let joined = float(join(narrow(bins[0]), narrow(bins[1]), tuning.rotation[tone])) * unit;
+                prop_assert!((joined - window[tone]).norm() <= errors[0] + errors[1] + rounding);
+            }
+        }
+    }
+
+    /// A logarithm is within half a table step of 1/256 and half a unit; the tables after it add as much again.
+    #[test]
+    fn polar_form_is_within_the_steps_of_the_tables(re in -BIN_BOUND..BIN_BOUND, im in -BIN_BOUND..BIN_BOUND, shift in 0..12) {
+        let value = Complex::new(re >> shift, im >> shift);
+        prop_assume!(float(value).norm() > 256.0);
+        let (level, angle) = Constants::of(&Config::default()).tables.polar(value);
+        let level_steps = (level.to_num::<f64>() - float(value).norm_sqr().log2()) * f64::from(Level::ONE.to_bits());
+        prop_assert!(level_steps.abs() <= 0.73 + 0.5 + 0.75 + 1.0, "{level_steps}");
+        let angle_steps = (Complex64::cis(f64::from(angle) / 256.0 * TAU) / float(value)).arg() / TAU * 256.0;
+        prop_assert!(angle_steps.abs() <= 0.5 + 0.35, "{angle_steps}");
+    }
+}
+
+#[test]
+fn rounding_moves_no_filter_by_more_than_two_thirds_of_a_hertz() {
+    for (step, hz) in filter_steps(&Constants::of(&Config::default()).tuning).into_iter().zip(TONE_HZ) {
+        assert!((step / TAU * 4000.0 - f64::from(hz)).abs() < 0.67, "{hz}");
+    }
+}

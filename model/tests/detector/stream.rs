@@ -1,0 +1,100 @@
+//! The order and times of events, and their independence of chunking.
+
+use dualtone_model::{Config, Detector, EventKind, Key, Preset};
+use proptest::prelude::*;
+
+use crate::support::{Line, NOMINAL, events, key, keys_and_places, pressed, samples_in};
+
+/// Keys of any length and level, with and without pauses, in noise.
+fn dialling() -> impl Strategy<Value = Vec<i16>> {
+    let press = (0..16usize, 10.0..120.0, -50.0..3.0, -12.0..12.0, prop_oneof![Just(0.0), 0.0..60.0]);
+    (prop::collection::vec(press, 1..8), prop::collection::vec(any::<i16>(), 997), 3..16u32).prop_map(
+        |(presses, noise, shift)| {
+            let line = presses.into_iter().fold(Line::default(), |line, (key, ms, level, twist, gap)| {
+                line.key(Key::ALL[key], ms, [level, level + twist]).pause(gap)
+            });
+            line.pcm().iter().zip(noise.iter().cycle()).map(|(key, noise)| key.saturating_add(noise >> shift)).collect()
+        },
+    )
+}
+
+fn configs() -> impl Strategy<Value = Config> {
+    prop_oneof![Just(Preset::Telephone), Just(Preset::Relaxed)].prop_map(Config::from)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+    #[test]
+    fn chunking_changes_nothing(config in configs(), samples in dialling(), sizes in prop::collection::vec(0..300usize, 9)) {
+        let (mut detector, mut chunked, mut rest) = (Detector::new(), Vec::new(), &samples[..]);
+        for size in sizes.iter().chain([&1]).cycle() {
+            let (chunk, later) = rest.split_at(rest.len().min(*size));
+            detector.process(&config, chunk, |event| chunked.push(event));
+            rest = later;
+            if rest.is_empty() {
+                break;
+            }
+        }
+        detector.flush(&config, |event| chunked.push(event));
+        prop_assert_eq!(chunked, events(&config, &samples));
+    }
+
+    #[test]
+    fn each_press_has_its_release_before_the_next(config in configs(), samples in dialling()) {
+        let events = events(&config, &samples);
+        prop_assert_eq!(events.len() % 2, 0);
+        for pair in events.chunks(2) {
+            prop_assert_eq!([pair[0].kind, pair[1].kind], [EventKind::Press, EventKind::Release]);
+            prop_assert_eq!((pair[0].key, pair[0].start), (pair[1].key, pair[1].start));
+            prop_assert!(pair[1].duration > 0);
+        }
+        prop_assert!(events.is_sorted_by_key(|event| event.start));
+    }
+
+    #[test]
+    fn a_flushed_detector_is_a_new_one(config in configs(), first in dialling(), second in dialling()) {
+        let (mut detector, mut again) = (Detector::new(), Vec::new());
+        detector.process(&config, &first, |_| {});
+        detector.flush(&config, |_| {});
+        detector.process(&config, &second, |event| again.push(event));
+        detector.flush(&config, |event| again.push(event));
+        prop_assert_eq!(again, events(&config, &second));
+    }
+}
+
+#[test]
+fn a_shortest_key_counts_at_either_end_of_the_stream() {
+    let config = Config::default();
+    for (key, lead) in keys_and_places() {
+        assert_eq!(pressed(&config, &lead.key(key, 40.0, NOMINAL)), [key]);
+    }
+}
+
+#[test]
+fn a_key_that_follows_another_without_a_pause_ends_it() {
+    for (second, lead) in keys_and_places().filter(|(second, _)| *second != key('5')) {
+        let change = (lead.0.len() + samples_in(60.0)) as u64;
+        let events = events(&Config::default(), &lead.key(key('5'), 60.0, NOMINAL).key(second, 60.0, NOMINAL).pcm());
+        assert_eq!(events.iter().map(|event| event.key).collect::<Vec<_>>(), [key('5'), key('5'), second, second]);
+        for time in [events[1].start + events[1].duration, events[2].start] {
+            // The hop that holds both keys may go to the first even when most of it is the second's.
+            assert!(time.abs_diff(change) <= samples_in(15.0) as u64, "{second}: {time} against {change}");
+        }
+    }
+}
+
+#[test]
+fn a_key_held_for_a_minute_is_one_key_of_that_length() {
+    let events = events(&Config::default(), &Line::after(500).key(key('#'), 60_000.0, NOMINAL).pcm());
+    assert_eq!(events.len(), 2);
+    assert!(events[1].duration.abs_diff(480_000) <= samples_in(11.0) as u64);
+}
+
+#[test]
+fn a_quiet_key_may_follow_a_loud_one() {
+    for (second, lead) in keys_and_places().filter(|(second, _)| *second != key('5')) {
+        let line = lead.key(key('5'), 50.0, [-3.0; 2]).pause(40.0).key(second, 50.0, [-36.0; 2]);
+        assert_eq!(pressed(&Config::default(), &line), [key('5'), second]);
+    }
+}

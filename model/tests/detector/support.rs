@@ -1,0 +1,77 @@
+//! Signals, and ways to run them.
+
+use std::f64::consts::TAU;
+
+use dualtone_model::stages::{Channel, Constants, Trace};
+use dualtone_model::{Config, Detector, Event, EventKind, Key, PEAK_0DBM0, Settings};
+
+pub fn samples_in(ms: f64) -> usize {
+    (ms * 8.0).round() as usize
+}
+
+/// A signal under construction.
+#[derive(Clone, Default)]
+pub struct Line(pub Vec<f64>);
+
+impl Line {
+    pub fn after(samples: usize) -> Line {
+        Line(vec![0.0; samples])
+    }
+
+    pub fn pause(mut self, ms: f64) -> Line {
+        self.0.resize(self.0.len() + samples_in(ms), 0.0);
+        self
+    }
+
+    /// The tones' phases follow from the place in the signal, and so vary with it.
+    pub fn key(mut self, key: Key, ms: f64, dbm0: [f64; 2]) -> Line {
+        let start = self.0.len();
+        let tone = |hz: u16, dbm0: f64, n: usize| {
+            PEAK_0DBM0 * 10f64.powf(dbm0 / 20.0) * (TAU * f64::from(hz) * n as f64 / 8000.0).sin()
+        };
+        self.0.extend(
+            (start..start + samples_in(ms)).map(|n| tone(key.low_hz(), dbm0[0], n) + tone(key.high_hz(), dbm0[1], n)),
+        );
+        self
+    }
+
+    pub fn pcm(&self) -> Vec<i16> {
+        self.0.iter().map(|sample| sample.round() as i16).collect()
+    }
+}
+
+pub const NOMINAL: [f64; 2] = [-10.0, -10.0];
+
+pub fn key(label: char) -> Key {
+    Key::from_char(label).unwrap()
+}
+
+/// Every key, each at 21 places against the hops.
+pub fn keys_and_places() -> impl Iterator<Item = (Key, Line)> {
+    Key::ALL
+        .into_iter()
+        .enumerate()
+        .flat_map(|(index, key)| (0..21).map(move |n| (key, Line::after(4 * n + index % 4))))
+}
+
+pub fn config(change: impl FnOnce(&mut Settings)) -> Config {
+    let mut settings = Settings::default();
+    change(&mut settings);
+    Config::new(settings).unwrap()
+}
+
+pub fn events(config: &Config, samples: &[i16]) -> Vec<Event> {
+    let (mut detector, mut events) = (Detector::new(), Vec::new());
+    detector.process(config, samples, |event| events.push(event));
+    detector.flush(config, |event| events.push(event));
+    events
+}
+
+pub fn pressed(config: &Config, line: &Line) -> Vec<Key> {
+    events(config, &line.pcm()).iter().filter(|event| event.kind == EventKind::Press).map(|event| event.key).collect()
+}
+
+pub fn traces(config: &Config, samples: &[i16]) -> Vec<Trace> {
+    let mut channel: Channel = Channel::default();
+    samples.iter().filter_map(|&sample| channel.step(Constants::of(config), sample, &mut |_| {})).collect()
+}
