@@ -35,7 +35,7 @@ pub struct Inquiry<'a> {
     /// One for each channel, if all of the input is examined.
     finders: Vec<Misses>,
     timelines: Vec<Timeline>,
-    /// If not, its start is put by for the hint until a key turns up.
+    /// If not, parts of it are put by for the hint until a key turns up.
     excerpt: Option<Excerpt>,
     evidence: Evidence,
     lines: Vec<String>,

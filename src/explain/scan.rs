@@ -25,6 +25,34 @@ const KEPT_HOPS: usize = 220;
 
 static TONES: LazyLock<Bins<8>> = LazyLock::new(|| Bins::new(TONE_HZ.map(f32::from)));
 
+/// A rough look at one hop.
+pub struct Hop {
+    powers: Powers,
+    /// The strongest tone of each group, and their power together.
+    best: [usize; 2],
+    power: f32,
+    total: f32,
+}
+
+impl Hop {
+    pub fn new(samples: &[f32]) -> Self {
+        let powers = TONES.powers(samples, HOP as f32);
+        let best = [0..4, 4..8].map(|group| group.max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0));
+        let total = samples.iter().map(|sample| sample * sample).sum::<f32>() / HOP as f32;
+        Hop { powers, best, power: powers[best[0]] + powers[best[1]], total }
+    }
+
+    /// Whether the two best tones are audible, and have this share of the power.
+    pub fn is_tonal(&self, share: f32) -> bool {
+        self.power > share * self.total && dbm0(self.power) > FLOOR_DBM0
+    }
+
+    /// Whether the weaker of them has this much power against the rest of the sound.
+    pub fn weaker_stands_out(&self, ratio: f32) -> bool {
+        self.powers[self.best[0]].min(self.powers[self.best[1]]) > ratio * (self.total - self.power)
+    }
+}
+
 struct Stretch {
     tones: [usize; 2],
     first_hop: u64,
@@ -61,19 +89,16 @@ impl Scan {
             if self.filled < HOP {
                 return;
             }
-            let hop = &self.filtered[self.filtered.len() - HOP..];
-            let powers = TONES.powers(hop, HOP as f32);
-            on_hop(&powers);
-            self.follow(&powers, hop.iter().map(|sample| sample * sample).sum::<f32>() / HOP as f32);
+            let hop = Hop::new(&self.filtered[self.filtered.len() - HOP..]);
+            on_hop(&hop.powers);
+            self.follow(&hop);
             (self.hops, self.filled) = (self.hops + 1, 0);
         }
     }
 
-    fn follow(&mut self, powers: &Powers, total: f32) {
-        let best = [0..4, 4..8].map(|group| group.max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0));
-        let power = powers[best[0]] + powers[best[1]];
-        let tonal = power > LEAST_SHARE * total && dbm0(power) > FLOOR_DBM0;
-        let promising = powers[best[0]].min(powers[best[1]]) > 0.1 * (total - power);
+    fn follow(&mut self, hop: &Hop) {
+        let Hop { powers, best, power, .. } = *hop;
+        let (tonal, promising) = (hop.is_tonal(LEAST_SHARE), hop.weaker_stands_out(0.1));
         if let Some(stretch) = &mut self.stretch {
             // A close second will do, or two keys held together would fall apart into scraps.
             let same = (0..2).all(|group| powers[stretch.tones[group]] > 0.4 * powers[best[group]]);

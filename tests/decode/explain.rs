@@ -88,6 +88,28 @@ fn the_hint_works_in_a_pipe_and_after_long_silence() {
 }
 
 #[test]
+fn the_hint_finds_keys_late_in_a_long_noisy_recording() {
+    let shape = KeyShape { level_dbm0: -50.0, duration_ms: 100.0, ..KeyShape::NOMINAL };
+    let dial = Dial { shape, lead_ms: 600_000.0, snr_db: Some(15.0), ..Dial::default() };
+    let hint = Folder::with(&[dial.render(keys("2468"))]).run("decode in.wav").stderr;
+    assert!(hint.contains("try --min-level -5") && !hint.contains("--min-tone"), "{hint}");
+}
+
+#[test]
+fn the_hint_names_the_relaxed_preset_for_keys_over_other_sound() {
+    let mut signal = Signal::default();
+    signal.pause(100.0);
+    signal.play(
+        &[(770.0, -12.0), (1336.0, -12.0), (520.0, -11.0)].map(|(hz, level_dbm0)| Tone { hz, level_dbm0, phase: 0.0 }),
+        70.0,
+    );
+    let folder = Folder::with(&[signal.to_pcm()]);
+    let run = folder.run("decode in.wav");
+    assert!(run.stderr.ends_with("try --preset relaxed\n"), "{run:?}");
+    assert_eq!(folder.run("decode in.wav --preset relaxed").quiet(), "5");
+}
+
+#[test]
 fn the_hint_names_no_setting_where_none_helps() {
     let hint = encoded("--freq-error 4").run("decode in.wav").stderr;
     assert!(hint.contains("sample rate") && !hint.contains("--"), "{hint}");
