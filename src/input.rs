@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Context;
 use clap::ValueEnum;
 use clap::builder::RangedU64ValueParser;
-use dualtone_audio::{Audio, CHANNELS, Encoding, Endian, RATES, Raw, Recording};
+use dualtone_audio::{Audio, CHANNELS, Encoding, Endian, RATES, Raw};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum RawFormat {
@@ -44,14 +44,6 @@ impl InputArgs {
     /// Opens a file, or standard input for `-`. An error names the file.
     pub fn open(&self, path: &Path) -> anyhow::Result<Audio> {
         Audio::open(path, self.raw()).with_context(|| name(path))
-    }
-
-    /// Reads a whole file, and tells the user of any damage.
-    pub fn read_all(&self, path: &Path) -> anyhow::Result<Recording> {
-        let mut audio = self.open(path)?;
-        let recording = audio.read_all().with_context(|| name(path))?;
-        warnings(path, &mut audio).for_each(|warning| note!("{warning}"));
-        Ok(recording)
     }
 
     fn raw(&self) -> Option<Raw> {

@@ -34,7 +34,7 @@ impl Excerpt {
 
     pub fn add(&mut self, mut frames: &[i16]) {
         let piece = PIECE_HOPS * HOP * self.channels;
-        while !frames.is_empty() && self.samples.len() < MOST_SAMPLES.next_multiple_of(piece) {
+        while !frames.is_empty() && !self.is_full() {
             let part;
             (part, frames) = frames.split_at(frames.len().min(piece - self.samples.len() % piece));
             self.samples.extend_from_slice(part);
@@ -47,6 +47,10 @@ impl Excerpt {
                 }
             }
         }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.samples.len() >= MOST_SAMPLES.next_multiple_of(PIECE_HOPS * HOP * self.channels)
     }
 
     pub fn frames(&self) -> &[i16] {

@@ -102,6 +102,10 @@ impl<'a> Inquiry<'a> {
                 self.listen(frames);
                 self.settle();
             }
+            // Its last tones may have been cut, and would seem too short.
+            if excerpt.is_full() {
+                return;
+            }
         }
         self.finders.iter_mut().for_each(Misses::finish);
         self.settle();
