@@ -73,7 +73,8 @@ impl Source for Adpcm {
             let mut padded = block.to_vec();
             padded.resize(self.block_bytes, 0);
             let packet = Packet::new(0, Timestamp::ZERO, duration, padded);
-            if guarded(|| Ok(self.decoder.decode(&packet)?.copy_to_vec_interleaved(&mut decoded))).is_err() {
+            let decode = || self.decoder.decode(&packet).map(|audio| audio.copy_to_vec_interleaved(&mut decoded));
+            if guarded(decode).is_err() {
                 warnings.add("block", || "damaged ADPCM blocks were taken as silence".into());
                 decoded.clear();
             }

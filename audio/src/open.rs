@@ -61,7 +61,7 @@ pub fn source(mut input: Input, extension: &str, raw: Option<Raw>, warnings: &mu
         return raw.source(input);
     }
     if format.is_none() && sniff::opens_frame(&head) {
-        format = sniff::by_frames(&input.peek(sniff::MPEG_BYTES)?);
+        format = look_further(&mut input, sniff::by_frames)?;
     }
     if let Some(format) = format.or_else(|| sniff::by_extension(extension)) {
         return formatted(input, format, warnings);
@@ -69,9 +69,19 @@ pub fn source(mut input: Input, extension: &str, raw: Option<Raw>, warnings: &mu
     if let Some(raw) = Raw::by_extension(extension) {
         return raw.source(input);
     }
-    let head = input.peek(sniff::MPEG_BYTES)?;
-    let format = (0..head.len()).find_map(|start| sniff::by_frames(&head[start..])).ok_or(Error::NotAudio)?;
+    let midway = |head: &[u8]| (0..head.len()).find_map(|start| sniff::by_frames(&head[start..]));
+    let format = look_further(&mut input, midway)?.ok_or(Error::NotAudio)?;
     formatted(input, format, warnings)
+}
+
+/// Peeks a little at a time, because a slow stream may take seconds to fill the whole look-ahead.
+fn look_further(input: &mut Input, find: impl Fn(&[u8]) -> Option<Format>) -> Result<Option<Format>, Error> {
+    for count in (512..=sniff::MPEG_BYTES).step_by(512) {
+        if let Some(format) = find(&input.peek(count)?) {
+            return Ok(Some(format));
+        }
+    }
+    Ok(None)
 }
 
 fn formatted(mut input: Input, format: Format, warnings: &mut Warnings) -> Opened {

@@ -63,7 +63,7 @@ fn json_is_written_on_release() {
 #[test]
 fn compressed_streams_are_followed_too() {
     let folder = Folder::with(&[dial("159", 200.0)]);
-    for format in ["mp3", "flac", "ogg", "opus"] {
+    for format in ["mp3", "mp3 -id3v2_version 0 -ar 8000", "flac", "ogg", "opus"] {
         folder.shell(&format!("ffmpeg -v error -i in.wav -ar 48000 -af apad=pad_dur=2 -f {format} - > stream")).quiet();
         let mut child = follow(&folder, "");
         child.stdin.as_mut().unwrap().write_all(&folder.read("stream")).unwrap();
