@@ -170,6 +170,7 @@ impl Limits {
         // A very short pause leaves only half of some hop empty, so there a smaller drop has to count as quiet.
         let gap = samples(settings.min_gap_ms);
         let quiet_amplitude = f64::max(quiet_amplitude, 1.1 - gap / (2.0 * HOP));
+        let quiet_hops = hops_covered(gap, 1.05 - quiet_amplitude).max(1);
         Limits {
             crowding: Coefficient::from_num(0.7),
             loyalty: Coefficient::from_num(if settings.max_twist_db > PLAIN_TWIST_DB { 1.3 } else { 1.0 }),
@@ -192,10 +193,11 @@ impl Limits {
             purities,
             drift: 32,
             spans: hops_covered(tone, 0.55).max(span_hops) - span_hops + 1,
-            fade: from_db(0.2),
+            // A key that faded far during a long gap would take any noise for itself.
+            fade: from_db(f64::min(0.2, 3.0 / f64::from(quiet_hops))),
             climb: from_db(1.0),
             quiet: from_ratio(quiet_amplitude * quiet_amplitude),
-            quiet_hops: hops_covered(gap, 1.05 - quiet_amplitude).max(1),
+            quiet_hops,
             echo: from_db(-9.0),
         }
     }

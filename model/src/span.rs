@@ -51,6 +51,8 @@ pub struct Span {
     pub abrupt: bool,
     /// The tones rose by [`Limits::sharp`](crate::limits::Limits::sharp) in the first hop.
     pub sharp: bool,
+    /// The key has won each of the last nine hops.
+    pub unbroken: bool,
 }
 
 /// One yes-or-no fact about each of the last eight hops, the newest in bit 0.
@@ -138,6 +140,7 @@ impl Spans {
             crowded: hop.crowded,
             abrupt: self.abrupt.ago(length - 1),
             sharp: self.sharp.ago(length - 1),
+            unbroken: self.joined.all(u8::BITS),
         })
     }
 }

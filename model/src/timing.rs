@@ -91,15 +91,19 @@ impl Timing {
             self.level += (presence - self.level).clamp(Level::ZERO, limits.climb);
             if self.patience == 0 {
                 change.release = Some(key);
-                self.run = Run::default();
+                // Its evidence is spent, but not that of another key which has begun meanwhile.
+                if hop.key == key {
+                    self.run = Run::default();
+                }
             }
         }
 
         if self.run.points == ENOUGH_POINTS && self.run.spans >= limits.spans && self.held() != Some(hop.key) {
             let presence = hop.presence(constants, hop.key);
-            let is_echo = self.key == Some(hop.key) && presence < self.level + limits.echo;
+            let never_stopped = !self.run.abrupt && graded.is_some_and(|(span, _)| span.unbroken);
+            let is_echo = self.key == Some(hop.key) && (presence < self.level + limits.echo || never_stopped);
             if !is_echo {
-                change = Change { release: self.held(), press: Some(hop.key) };
+                change = Change { release: change.release.or(self.held()), press: Some(hop.key) };
                 *self = Timing { run: self.run, key: Some(hop.key), patience: limits.quiet_hops, level: presence };
             }
         }

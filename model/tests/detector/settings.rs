@@ -80,3 +80,12 @@ fn a_setting_outside_its_range_is_refused_by_name_and_one_at_its_end_works() {
         }
     }
 }
+
+#[test]
+fn a_quiet_key_ends_after_the_longest_gap_even_under_another_sound() {
+    let config = config(|settings| settings.min_gap_ms = 2000.0);
+    for (key, lead) in keys_and_places().step_by(43) {
+        let line = lead.key(key, 60.0, [-40.0; 2]).key(key, 2100.0, [-60.0; 2]).key(key, 60.0, [-40.0; 2]);
+        assert_eq!(pressed(&config, &line), [key, key]);
+    }
+}

@@ -3,7 +3,7 @@
 use dualtone_model::{Config, Detector, EventKind, Key, Preset};
 use proptest::prelude::*;
 
-use crate::support::{Line, NOMINAL, events, key, keys_and_places, pressed, samples_in};
+use crate::support::{Line, NOMINAL, config, events, key, keys_and_places, pressed, samples_in};
 
 /// Keys of any length and level, with and without pauses, in noise.
 fn dialling() -> impl Strategy<Value = Vec<i16>> {
@@ -78,8 +78,7 @@ fn a_key_that_follows_another_without_a_pause_ends_it() {
         let events = events(&Config::default(), &lead.key(key('5'), 60.0, NOMINAL).key(second, 60.0, NOMINAL).pcm());
         assert_eq!(events.iter().map(|event| event.key).collect::<Vec<_>>(), [key('5'), key('5'), second, second]);
         for time in [events[1].start + events[1].duration, events[2].start] {
-            // The hop that holds both keys may go to the first even when most of it is the second's.
-            assert!(time.abs_diff(change) <= samples_in(15.0) as u64, "{second}: {time} against {change}");
+            assert!(time.abs_diff(change) <= samples_in(11.0) as u64, "{second}: {time} against {change}");
         }
     }
 }
@@ -96,5 +95,29 @@ fn a_quiet_key_may_follow_a_loud_one() {
     for (second, lead) in keys_and_places().filter(|(second, _)| *second != key('5')) {
         let line = lead.key(key('5'), 50.0, [-3.0; 2]).pause(40.0).key(second, 50.0, [-36.0; 2]);
         assert_eq!(pressed(&Config::default(), &line), [key('5'), second]);
+    }
+}
+
+#[test]
+fn a_shortest_key_counts_even_as_the_last_one_is_released() {
+    for (min_gap_ms, gap) in [(60.0, 20.0), (80.0, 35.0), (80.0, 45.0), (150.0, 110.0)] {
+        let config = config(|settings| settings.min_gap_ms = min_gap_ms);
+        for (second, lead) in keys_and_places().filter(|(second, _)| *second != key('5')) {
+            let line = lead.key(key('5'), 60.0, NOMINAL).pause(gap).key(second, 40.0, NOMINAL);
+            assert_eq!(pressed(&config, &line), [key('5'), second], "{gap} ms");
+        }
+    }
+}
+
+/// A recorder's automatic gain control does this.
+#[test]
+fn a_key_that_turns_quieter_and_goes_on_is_one_key() {
+    for config in [Preset::Telephone, Preset::Relaxed].map(Config::from) {
+        for drop in [6.0, 8.0, 12.0, 20.0] {
+            for (key, lead) in keys_and_places().step_by(3) {
+                let line = lead.key(key, 80.0, NOMINAL).key(key, 1500.0, NOMINAL.map(|level| level - drop));
+                assert_eq!(pressed(&config, &line), [key], "{drop} dB");
+            }
+        }
     }
 }
