@@ -4,7 +4,7 @@
 
 // The core: sequencer, subband, energy and goertzel, engine, outlet.
 pub mod energy;
-mod engine;
+pub mod engine;
 pub mod goertzel;
 pub mod memory;
 pub mod outlet;

@@ -11,7 +11,14 @@ use crate::engine::tables::ENTRY_BITS;
 pub struct Label {
     pub name: String,
     /// For a condition, which sign means true.
-    pub true_if_negative: Option<bool>,
+    pub(super) true_if_negative: Option<bool>,
+}
+
+impl Label {
+    /// What a register's contents stand for: the number itself, or 1 and 0 for a condition.
+    pub fn reading(&self, register: i64) -> i64 {
+        self.true_if_negative.map_or(register, |sense| ((register < 0) == sense).into())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

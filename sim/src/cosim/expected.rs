@@ -114,8 +114,7 @@ impl Expected {
         let value = self.registers[*register];
         for label in labels {
             if let Some(model) = twin(&label.name, limits, hop, after) {
-                let hardware = label.true_if_negative.map_or(value, |sense| ((value < 0) == sense).into());
-                origin.check(|| label.name.clone(), model, hardware)?;
+                origin.check(|| label.name.clone(), model, label.reading(value))?;
                 self.compared.decision += 1;
             }
         }

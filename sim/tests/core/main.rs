@@ -1,8 +1,10 @@
 //! The core against the model. One binary, as each costs a link.
 
+mod decision;
 mod faults;
 mod file;
 mod lockstep;
+mod memory;
 mod signals;
 mod stages;
 mod streams;

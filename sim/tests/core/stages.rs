@@ -1,4 +1,4 @@
-//! Each stage alone, against its twin in the model.
+//! Each stage of the filters alone, against its twin in the model.
 
 use dualtone_hdl::verilog::emit;
 use dualtone_hdl::{energy, goertzel, subband};
@@ -6,6 +6,7 @@ use dualtone_model::Config;
 use dualtone_model::stages::{Constants, Energy, Goertzel, HOP_PAIRS, HOP_SAMPLES, STATE_BITS, Subband, TONES};
 use dualtone_sim::{Bench, Design, Error, Simulator};
 
+use crate::memory::Memory;
 use crate::signals::{extremes, random};
 
 fn bench(verilog: String) -> Result<Bench, Error> {
@@ -20,24 +21,16 @@ fn subband() -> Result<(), Error> {
     let mut bench = bench(emit(subband::Subband::new(1), "stage", ""))?;
     let [first, second, sample, last_channel] = bench.ports(["first", "second", "sample", "last_channel"])?;
     let [lower, upper, slope] = bench.ports(["lower", "upper", "slope"])?;
-    let memory = ["memory_offset", "memory_write", "memory_data", "memory_blank", "memory_word"];
-    let [offset, write, data, blank, word] = bench.ports(memory)?;
+    let mut memory = Memory::new(&bench, "memory", subband::WORDS)?;
     bench.set(last_channel, 1);
 
-    let (mut model, mut words, mut under_way) = (Subband::default(), [0xdead; subband::WORDS], [0; 2]);
+    let mut model = Subband::default();
     for pair in extremes(8).chunks(2) {
         for cycle in 0..9 {
             bench.set(first, (cycle == 0).into());
             bench.set(second, (cycle == 1).into());
             bench.set_signed(sample, pair[cycle.min(1)].into());
-            let (address, answer) =
-                (bench.get(offset)? as usize, if bench.get(blank)? == 1 { 0 } else { under_way[1] });
-            under_way = [words[address], under_way[0]];
-            if bench.get(write)? == 1 {
-                words[address] = bench.get(data)?;
-            }
-            bench.step(1);
-            bench.set(word, answer);
+            memory.step(&mut bench)?;
         }
         let bands = model.step(pair[0], pair[1]);
         let found = [bench.get_signed(lower)?, bench.get_signed(upper)?, bench.get_signed(slope)?];
