@@ -19,8 +19,10 @@ pub use tones::KEY_PRESENT;
 
 pub(crate) fn step(constants: &Constants, history: &mut History) {
     let timing = timing::Timing::load(constants, history);
-    let hop = tones::tones(constants);
-    let window = window::step(constants, history, &hop);
+    let last_key = history.number(2 * KEY_PRESENT - 1);
+    let hop = tones::tones(constants, last_key.old);
+    history.keep(last_key, hop.key);
+    let window = window::step(constants, history, &hop, last_key.old);
     let span = span::step(constants, history, &hop, &window);
     let background = background::step(&constants.limits, history, hop.total, timing.held());
     let grade = grade::grade(constants, &hop, &span, &background);

@@ -28,18 +28,25 @@ pub struct Tones {
     pub total: Value,
 }
 
-pub fn tones(constants: &Constants) -> Tones {
+/// `last` is the key of the hop before.
+pub fn tones(constants: &Constants, last: Value) -> Tones {
     let tuning = &constants.tuning;
     let magnitudes = array::from_fn(|tone| {
         let step = Complex { re: tuning.step[tone].re.into(), im: tuning.step[tone].im.into() };
         magnitude(bin(Value::from(tone as i32), step)).named(format!("tones.magnitudes[{tone}]"))
     });
     let groups = [0, GROUP].map(|first| Ranking::new(&magnitudes, first));
-    let [low, high] = &groups;
+    let winners @ [(low, low_magnitude), (high, high_magnitude)] = array::from_fn(|group| {
+        let Ranking { tone, best, .. } = groups[group];
+        let (last_tone, magnitude) = (tone_of(last, group), magnitude_of(&magnitudes, last, group));
+        let loyalty = constants.limits.loyalty;
+        let stays = Flag::from(loyalty > Coefficient::ONE) & magnitude.scale(loyalty).above(best);
+        (stays.select(last_tone, tone), stays.select(magnitude, best))
+    });
     // Working the two bins out again is cheaper than keeping all eight.
-    let bins = groups.each_ref().map(|Ranking { tone, .. }| {
+    let bins = winners.map(|(tone, _)| {
         let (re, im) = (tone.look_up(0, tuning.step.map(|it| it.re)), tone.look_up(0, tuning.step.map(|it| it.im)));
-        bin(*tone, Complex { re, im })
+        bin(tone, Complex { re, im })
     });
     let polar = bins.map(level::polar);
     let re = pair("tones.bins.re", |group| bins[group].re >> WINDOW_SHIFT);
@@ -48,9 +55,9 @@ pub fn tones(constants: &Constants) -> Tones {
     let [slope, upper, bass] = level::energies();
     Tones {
         magnitudes,
-        tones: [low.tone, high.tone],
-        key: ((low.tone << GROUP.ilog2()) + high.tone + KEY_PRESENT - GROUP as i32).named("tones.key"),
-        own_presence: level::amplitude(low.best + high.best),
+        tones: [low, high],
+        key: ((low << GROUP.ilog2()) + high + KEY_PRESENT - GROUP as i32).named("tones.key"),
+        own_presence: level::amplitude(low_magnitude + high_magnitude),
         crowded: Flag::any(groups.iter().map(is_crowded)).named("tones.crowded"),
         bins: array::from_fn(|group| Complex { re: re[group], im: im[group] }),
         levels: pair("tones.levels", |group| polar[group].0),
@@ -69,12 +76,21 @@ impl Tones {
 
     /// How strongly any key sounds in this hop.
     pub fn presence(&self, key: Value) -> Value {
-        let [low, high] = [(0, GROUP.ilog2()), (GROUP, 0)].map(|(first, bit)| {
-            let of_two = |first: usize| key.bit(bit).select(self.magnitudes[first + 1], self.magnitudes[first]);
-            key.bit(bit + 1).select(of_two(first + 2), of_two(first))
-        });
-        level::amplitude(low + high)
+        level::amplitude(magnitude_of(&self.magnitudes, key, 0) + magnitude_of(&self.magnitudes, key, 1))
     }
+}
+
+/// Where a key has its row, and its column.
+const PLACE_BITS: [u32; 2] = [GROUP.ilog2(), 0];
+
+fn tone_of(key: Value, group: usize) -> Value {
+    ((key >> PLACE_BITS[group]) & (GROUP as i32 - 1)) + (GROUP * group) as i32
+}
+
+fn magnitude_of(magnitudes: &[Value; TONES], key: Value, group: usize) -> Value {
+    let (first, bit) = (GROUP * group, PLACE_BITS[group]);
+    let of_two = |first: usize| key.bit(bit).select(magnitudes[first + 1], magnitudes[first]);
+    key.bit(bit + 1).select(of_two(first + 2), of_two(first))
 }
 
 /// The model's `Goertzel::bin`.

@@ -6,7 +6,7 @@ use dualtone_model::stages::{Constants, Level, WINDOW_SHIFT};
 
 use super::level::{self, Complex};
 use super::pair;
-use super::tones::{KEY_PRESENT, Tones};
+use super::tones::Tones;
 use crate::program::{Flag, History, Value};
 
 pub struct Window {
@@ -16,10 +16,8 @@ pub struct Window {
     pub turns: [Value; 2],
 }
 
-pub fn step(constants: &Constants, history: &mut History, hop: &Tones) -> Window {
+pub fn step(constants: &Constants, history: &mut History, hop: &Tones, last_key: Value) -> Window {
     let Constants { tuning, limits, .. } = constants;
-    let key = history.number(2 * KEY_PRESENT - 1);
-    history.keep(key, hop.key);
     let polar: [_; 2] = array::from_fn(|group| {
         let later = hop.bins[group];
         let earlier = Complex { re: history.recent(later.re, 2)[1], im: history.recent(later.im, 2)[1] };
@@ -30,7 +28,7 @@ pub fn step(constants: &Constants, history: &mut History, hop: &Tones) -> Window
     // Where there is no window the model keeps the hop's angles instead, but no span takes a turn from those.
     let angles = if limits.short_span { hop.angles } else { polar.map(|(_, angle)| angle) };
     Window {
-        exists: key.old.equals(hop.key).named("window"),
+        exists: last_key.equals(hop.key).named("window"),
         levels: pair("window.levels", |group| polar[group].0 + Level::const_from_int(2 * WINDOW_SHIFT as i16)),
         turns: pair("span.turns", |group| {
             let last = history.number(u8::MAX);
