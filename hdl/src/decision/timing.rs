@@ -6,6 +6,7 @@ use dualtone_model::stages::{Constants, ENOUGH_POINTS, Limits};
 use super::grade::Grade;
 use super::span::Span;
 use super::tones::{KEY_PRESENT, Tones};
+use super::window::HALF_TURN;
 use crate::PRESS_BIT;
 use crate::program::{Flag, History, Kept, Value};
 
@@ -36,10 +37,12 @@ impl Timing {
         let still_held = patience.above(0);
         let ended = held & !still_held;
 
-        let convinced = run(limits, history, span, grade, grade.within_limits & !ended);
-        let is_old = key.equals(hop.key) & (still_held | hop.own_presence.below(level + limits.echo));
+        let same_key = key.equals(hop.key);
+        let Run { convinced, abrupt } = run(limits, history, span, grade, grade.within_limits & !(ended & same_key));
+        let never_stopped = (span.unbroken & !abrupt).named("timing.never_stopped");
+        let is_old = same_key & (still_held | never_stopped | hop.own_presence.below(level + limits.echo));
         let press = (convinced & !is_old).named("change.press");
-        let release = (ended | (press & still_held)).named("change.release");
+        let release = (held & (press | !still_held)).named("change.release");
         release.emit(event(key, 0));
         press.emit(event(hop.key, 1 << PRESS_BIT));
 
@@ -49,12 +52,17 @@ impl Timing {
     }
 }
 
-/// Adds the span to the run if that `goes_on`, and says whether the run now makes a key.
-fn run(limits: &Limits, history: &mut History, span: &Span, grade: &Grade, goes_on: Flag) -> Flag {
+struct Run {
+    /// It makes a key.
+    convinced: Flag,
+    abrupt: Flag,
+}
+
+/// Adds the span to the run, if that `goes_on`.
+fn run(limits: &Limits, history: &mut History, span: &Span, grade: &Grade, goes_on: Flag) -> Run {
     let (abrupt, points) = (history.flag(), history.number(ENOUGH_POINTS));
     let is_abrupt = abrupt.old | span.abrupt;
-    // Turns are kept half a turn up, so that they have no sign.
-    let turns = span.turns.map(|turn| (turn + 128, history.number(u8::MAX)));
+    let turns = span.turns.map(|turn| (turn + HALF_TURN, history.number(u8::MAX)));
     let [low_drift, high_drift] = turns.map(|(now, kept)| (now - kept.old).abs());
     let continues = points.old.above(0) & (low_drift + high_drift).at_most(limits.drift);
     for (now, kept) in turns {
@@ -65,13 +73,13 @@ fn run(limits: &Limits, history: &mut History, span: &Span, grade: &Grade, goes_
     history.keep_flag(abrupt, (goes_on & is_abrupt).named("timing.run.abrupt"));
     history.keep(points, goes_on.select(sum, 0).named("timing.run.points"));
     if limits.spans <= 1 {
-        return enough_points;
+        return Run { convinced: enough_points, abrupt: is_abrupt };
     }
     let spans = history.number(limits.spans);
     let length = (spans.old + 1).min(limits.spans);
     let long_enough = length.at_least(limits.spans);
     history.keep(spans, goes_on.select(length, 0).named("timing.run.spans"));
-    enough_points & long_enough
+    Run { convinced: enough_points & long_enough, abrupt: is_abrupt }
 }
 
 fn event(key: Value, kind: i32) -> Value {

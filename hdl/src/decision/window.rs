@@ -9,6 +9,9 @@ use super::pair;
 use super::tones::Tones;
 use crate::program::{Flag, History, Value};
 
+/// Added to a turn, makes it a number from 0 to 255.
+pub const HALF_TURN: u8 = 128;
+
 pub struct Window {
     /// The last hop had the same key. The rest means nothing otherwise.
     pub exists: Flag,
@@ -30,12 +33,13 @@ pub fn step(constants: &Constants, history: &mut History, hop: &Tones, last_key:
     Window {
         exists: last_key.equals(hop.key).named("window"),
         levels: pair("window.levels", |group| polar[group].0 + Level::const_from_int(2 * WINDOW_SHIFT as i16)),
-        turns: pair("span.turns", |group| {
+        turns: pair("span.turns + 128", |group| {
             let last = history.number(u8::MAX);
             history.keep(last, angles[group]);
-            let half_less_advance = hop.constant(group, |tone| 128u8.wrapping_sub(tuning.advance[tone]));
-            ((angles[group] - (last.old - half_less_advance)) & 255) - 128
-        }),
+            let half_less_advance = hop.constant(group, |tone| HALF_TURN.wrapping_sub(tuning.advance[tone]));
+            (angles[group] - (last.old - half_less_advance)) & 255
+        })
+        .map(|turn| turn - HALF_TURN),
     }
 }
 

@@ -99,7 +99,7 @@ impl Value {
         graph::operation(Op::Lookup, Source::Table, self, Value::Constant(start as i32 - first as i32)) + base
     }
 
-    /// Has the co-simulation compare this value with the model's of that name.
+    /// Has the co-simulation compare this value with the model's of that name, if the program comes to need it.
     pub fn named(self, name: impl Into<String>) -> Value {
         graph::label(self, Label { name: name.into(), true_if_negative: None });
         self

@@ -43,6 +43,7 @@ pub fn twin(label: &str, limits: &Limits, hop: &Hop, after: &Decision) -> Option
         "timing.run.points" => timing.run.points.into(),
         // The hardware stops counting once the run is long enough.
         "timing.run.spans" => timing.run.spans.min(limits.spans).into(),
+        "timing.never_stopped" => (hop.span.filter(|_| timing.run.spans > 0)?.0.unbroken && !timing.run.abrupt).into(),
         "timing.key" => timing.key.map_or(0, key),
         "timing.patience" => timing.patience.into(),
         "timing.level" => level(timing.level),
@@ -54,7 +55,7 @@ pub fn twin(label: &str, limits: &Limits, hop: &Hop, after: &Decision) -> Option
 
 fn of_span(name: &str, group: usize, span: &Span) -> i64 {
     match name {
-        "span.turns" => span.turns[group].into(),
+        "span.turns + 128" => i64::from(span.turns[group]) + 128,
         "span.dbm0" => level(span.dbm0[group]),
         "span.fill" => level(span.fill),
         "span.purity" => level(span.purity),

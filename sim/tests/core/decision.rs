@@ -107,6 +107,6 @@ fn grade() {
 
 #[test]
 fn timing() {
-    check("timing", 5);
+    check("timing", 6);
     check("change", 2);
 }

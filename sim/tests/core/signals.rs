@@ -7,6 +7,9 @@ use dualtone_lab::{Dial, KeyShape};
 use dualtone_model::stages::TONE_HZ;
 use dualtone_model::{Key, SAMPLE_RATE};
 
+/// The silence before what [`dial`] plays.
+const LEAD_SAMPLES: usize = 80;
+
 /// Seeded numbers.
 pub fn random(seed: u64) -> impl FnMut() -> u32 {
     let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -21,12 +24,21 @@ pub fn dial(keys: &str, duration_ms: f64, gap_ms: f64) -> Vec<i16> {
     dial.render(keys.chars().map(|label| Key::from_char(label).unwrap()))
 }
 
-/// Trials from every row of the conformance table in turn, with a key that runs into another after each.
+/// Trials from every row of the conformance table in turn, each followed by a key that runs into another, into
+/// itself, or into itself 8 dB down.
 pub fn medley(seed: u64, length: usize) -> Vec<i16> {
     let mut random = random(seed);
     let trials = (seed as usize..).flat_map(|index| {
-        let pair: String = [random(), random()].map(|key| Key::ALL[key as usize % 16].as_char()).iter().collect();
-        [ROWS[index % ROWS.len()].trial(seed, index).samples, dial(&pair, f64::from(30 + random() % 50), 0.0)].concat()
+        let [first, other] = [random(), random()].map(|key| Key::ALL[key as usize % 16].to_string());
+        let mut ms = |least: u32, most: u32| f64::from(least + random() % (most - least));
+        let second = match index % 3 {
+            0 => dial(&other, ms(30, 80), 0.0),
+            1 => dial(&first, ms(30, 80), 0.0),
+            _ => dial(&first, ms(100, 200), 0.0).iter().map(|sample| sample / 5 * 2).collect(),
+        };
+        let gap_ms = if index % 3 == 2 { 0.0 } else { ms(0, 30) };
+        let touching = [dial(&first, ms(40, 90), gap_ms), second[LEAD_SAMPLES..].to_vec()].concat();
+        [ROWS[index % ROWS.len()].trial(seed, index).samples, touching].concat()
     });
     trials.take(length).collect()
 }
