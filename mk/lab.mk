@@ -21,6 +21,6 @@ talkoff: build | $(CORPUS) ## Count false keys in 101 minutes of speech and musi
 	@echo "relaxed (each key is listed in build/talkoff-relaxed.txt)"; tail -n 1 build/talkoff-relaxed.txt; echo
 	$(DUALTONE) conform --talkoff $(CORPUS)
 
-comparison: | $(CORPUS) ## Tune the published designs and remeasure docs/comparison.md and docs/conformance.md
+comparison: | $(CORPUS) ## Tune the published designs (not with SEARCH=no) and remeasure the docs' comparison
 	scripts/need spandsp multimon-ng
-	cargo run --release --package dualtone-lab --example comparison -- $(CORPUS)
+	cargo run --release --package dualtone-lab --example comparison -- $(CORPUS) $(if $(filter no,$(SEARCH)),--no-search)

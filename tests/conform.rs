@@ -90,6 +90,26 @@ fn every_design_takes_clean_keys_and_fails_a_row() {
 }
 
 #[test]
+fn the_verilog_gets_the_same_trials_right_and_wrong_as_the_model() {
+    let rows = ["40 ms pause", "corner accept", "23 ms reject", "0 dB SNR", "room"].map(|row| ["--row", row]).concat();
+    // This level lies among those of `corner accept`, so that some trials fail.
+    let args = [&["--trials", "32", "--min-level", "-18", "--json"], &rows[..]].concat();
+    let (model, verilog) = (conform(&args).json(), conform(&[&args[..], &["--sim", "verilator"]].concat()).json());
+    assert!(verilog["detector"].as_str().unwrap().contains("Verilator"));
+    assert_eq!(verilog["rows"], model["rows"]);
+    assert!(model["rows"].as_array().unwrap().iter().any(|row| (1..32).contains(&row["right"].as_u64().unwrap())));
+}
+
+#[test]
+fn a_missing_simulator_is_named() {
+    let args = ["conform", "--sim", "verilator", "--trials", "1"];
+    let output = cargo_bin_cmd!("dualtone").args(args).env("PATH", "").output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(1));
+    assert!(message.contains("verilator") && message.contains("install"), "{message}");
+}
+
+#[test]
 fn talkoff_names_each_false_key_with_its_file_and_time() {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("calls")).unwrap();

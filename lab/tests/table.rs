@@ -64,7 +64,7 @@ fn every_published_design_is_a_working_decoder() {
         for row in
             ["nominal", "level", "-55 dBm0 reject", "15 dB SNR", "one tone"].map(|name| Row::named(name).unwrap())
         {
-            assert_eq!(row.run(&design.tuned(), 1, 160).unwrap().failures, [], "{design:?} on {}", row.name);
+            assert_eq!(row.run(&design.tuning().telephone, 1, 160).unwrap().failures, [], "{design:?} on {}", row.name);
         }
     }
 }

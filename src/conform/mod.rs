@@ -2,6 +2,7 @@
 
 mod subject;
 mod talkoff;
+mod verilog;
 
 use std::fs;
 use std::path::PathBuf;

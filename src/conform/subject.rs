@@ -5,7 +5,10 @@ use dualtone_lab::Decoder;
 use dualtone_lab::designs::Design;
 use dualtone_lab::table::Row;
 use dualtone_model::{Config, Preset, Settings};
+use dualtone_sim::Simulator;
 
+use super::verilog::Verilog;
+use crate::cosim::SimulatorName;
 use crate::options::DetectorArgs;
 use crate::output::Usage;
 
@@ -40,37 +43,48 @@ pub struct SubjectArgs {
     /// Measure a published design, with its own best thresholds, instead of dualtone
     #[arg(long, value_enum, value_name = "NAME")]
     design: Option<DesignName>,
+    /// Measure the generated Verilog in this simulator instead of the model
+    #[arg(long, value_enum, value_name = "SIMULATOR", conflicts_with = "design")]
+    sim: Option<SimulatorName>,
 }
 
 pub struct Subject {
     pub title: String,
     preset: Preset,
     own: Box<dyn Decoder>,
-    /// For the row that is meant for the relaxed preset, unless `own` serves it.
-    relaxed: Option<Box<dyn Decoder>>,
+    /// For the row that is meant for the relaxed preset.
+    relaxed: Box<dyn Decoder>,
 }
 
 impl Subject {
     pub fn new(args: &SubjectArgs, detector: &DetectorArgs) -> anyhow::Result<Subject> {
-        let preset = detector.settings().preset;
-        if let Some(design) = args.design.map(Design::from) {
-            if detector.settings() != Settings::default() {
-                return Err(Usage(
-                    "--design has thresholds of its own and takes none of the detector's settings".into(),
-                )
-                .into());
-            }
-            let title = format!("{} (published design, floating point)", design.title());
-            return Ok(Subject { title, preset, own: Box::new(design.tuned()), relaxed: None });
+        let (preset, design) = (detector.settings().preset, args.design.map(Design::from));
+        let simulator = args.sim.map(Simulator::from);
+        if design.is_some() && detector.settings() != Settings::from(preset) {
+            return Err(Usage(
+                "--design has thresholds of its own: of the detector's settings it takes only --preset".into(),
+            )
+            .into());
         }
         let decoder = |preset| -> anyhow::Result<Box<dyn Decoder>> {
             let config = Config::new(detector.settings_from(preset)).map_err(|error| Usage(error.to_string()))?;
-            Ok(Box::new(config))
+            Ok(match (design, simulator) {
+                (Some(design), _) => Box::new(design.tuning().of(preset)),
+                (None, Some(simulator)) => Box::new(Verilog::new(simulator, config)),
+                (None, None) => Box::new(config),
+            })
         };
-        let title = format!("dualtone model, {}", detector.flags());
-        let own = decoder(preset)?;
-        let relaxed = (preset != Preset::Relaxed).then(|| decoder(Preset::Relaxed)).transpose()?;
-        Ok(Subject { title, preset, own, relaxed })
+        let name = match (design, simulator) {
+            (Some(design), _) => format!("{} (published design, floating point)", design.title()),
+            (None, Some(simulator)) => format!("dualtone Verilog under {simulator}"),
+            (None, None) => "dualtone model".to_owned(),
+        };
+        Ok(Subject {
+            title: format!("{name}, {}", detector.flags()),
+            preset,
+            own: decoder(preset)?,
+            relaxed: decoder(Preset::Relaxed)?,
+        })
     }
 
     pub fn decoder(&self) -> &dyn Decoder {
@@ -78,7 +92,7 @@ impl Subject {
     }
 
     pub fn decoder_for(&self, row: &Row) -> &dyn Decoder {
-        self.relaxed.as_deref().filter(|_| row.preset == Preset::Relaxed).unwrap_or(self.decoder())
+        if row.preset == Preset::Relaxed { &*self.relaxed } else { &*self.own }
     }
 
     pub fn excuses_false_keys(&self) -> bool {

@@ -1,46 +1,31 @@
 //! The tables of the two pages.
 
-use dualtone_lab::designs::{Cost, Design};
+use dualtone_lab::designs::{Design, Tuning};
 use dualtone_lab::report::{Grid, grouped};
 use dualtone_lab::table::ROWS;
 use dualtone_lab::talkoff::{Talkoff, Variant};
-use dualtone_model::stages::{HOP_PAIRS, HOP_SAMPLES, TONES};
-use dualtone_model::{Detector, Preset};
+use dualtone_model::Preset;
 
-use crate::{Entry, Tuned};
+use crate::{Contender, Entry};
 
-/// For each pair of samples the filters and three energies; for each hop two multiplies a bin, and a complex one for
-/// each of the two tones' windows.
-fn dualtone_cost() -> Cost {
-    let per_hop = HOP_PAIRS * (TONES + 3) + 2 * TONES + 2 * 4;
-    Cost {
-        multiplies_per_sample: per_hop as f64 / HOP_SAMPLES as f64,
-        words_of_state: size_of::<Detector>().div_ceil(4),
-    }
-}
-
-pub fn summary(dualtone: &Entry, designs: &[Tuned], peers: &[Entry]) -> Grid {
+pub fn summary(contenders: &[Contender], peers: &[Entry]) -> Grid {
     let mut grid = Grid::new([
         "Detector",
         "Rows passed>",
         "False keys>",
+        "`relaxed`: rows passed>",
+        "`relaxed`: false keys>",
         "Multiplies a sample>",
         "Words of state>",
-        "Tuned for rows alone: rows, false keys>",
     ]);
-    let mut push = |entry: &Entry, more: [String; 3]| {
-        grid.push(
-            [entry.name.to_owned(), entry.rows_passed().to_string(), grouped(entry.false_keys)].into_iter().chain(more),
-        );
-    };
-    let own = dualtone_cost();
-    push(dualtone, [format!("{:.1}", own.multiplies_per_sample), own.words_of_state.to_string(), String::new()]);
-    for Tuned { reference, balanced, rows_only } in designs {
-        let cost = reference.front_end.cost();
-        let rows_only = format!("{}, {}", rows_only.rows_passed(), grouped(rows_only.false_keys));
-        push(balanced, [format!("{:.1}", cost.multiplies_per_sample), cost.words_of_state.to_string(), rows_only]);
+    let outcome = |entry: &Entry| [entry.rows_passed().to_string(), grouped(entry.false_keys)];
+    for Contender { telephone, relaxed, cost } in contenders {
+        let cost = [format!("{:.1}", cost.multiplies_per_sample), cost.words_of_state.to_string()];
+        grid.push([telephone.name.to_owned()].into_iter().chain([outcome(telephone), outcome(relaxed), cost].concat()));
     }
-    peers.iter().for_each(|peer| push(peer, Default::default()));
+    for peer in peers {
+        grid.push([peer.name.to_owned()].into_iter().chain(outcome(peer)).chain(vec![String::new(); 4]));
+    }
     grid
 }
 
@@ -59,9 +44,10 @@ pub fn scores(entries: &[&Entry]) -> Grid {
     grid
 }
 
-pub fn thresholds(designs: &[Tuned]) -> Grid {
+pub fn thresholds(tunings: &[Tuning]) -> Grid {
     let mut grid = Grid::new([
         "Design",
+        "Preset",
         "N>",
         "Level, dBm0>",
         "Louder by, dB>",
@@ -70,11 +56,15 @@ pub fn thresholds(designs: &[Tuned]) -> Grid {
         "Power ratio>",
         "Windows to press, release>",
     ]);
-    for Tuned { reference, .. } in designs {
+    for (tuning, preset) in
+        tunings.iter().flat_map(|tuning| [Preset::Telephone, Preset::Relaxed].map(|preset| (tuning, preset)))
+    {
+        let reference = tuning.of(preset);
         let (design, limits) = (reference.front_end.design, reference.thresholds);
         let pair = |[low, high]: [f32; 2]| format!("{low}, {high}");
         grid.push([
             design.title().to_owned(),
+            format!("`{preset}`"),
             reference.front_end.length.to_string(),
             limits.level_dbm0.to_string(),
             pair(limits.louder_db),

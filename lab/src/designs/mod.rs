@@ -8,6 +8,7 @@ mod front_end;
 mod goertzel;
 mod thresholds;
 
+use dualtone_model::Preset;
 pub use front_end::{Cost, FrontEnd, Window};
 use serde::{Deserialize, Serialize};
 pub use thresholds::Thresholds;
@@ -50,10 +51,26 @@ impl Design {
         matches!(self, Design::Mock | Design::Gay | Design::TenFilter)
     }
 
-    /// The design with the best thresholds that the search found.
-    pub fn tuned(self) -> Reference {
-        let all: Vec<Reference> = serde_json::from_str(include_str!("tuned.json")).expect("the search writes JSON");
-        all.into_iter().find(|reference| reference.front_end.design == self).expect("the search tunes every design")
+    /// The best thresholds that the search found.
+    pub fn tuning(self) -> Tuning {
+        let all: Vec<Tuning> = serde_json::from_str(include_str!("tuned.json")).expect("the search writes JSON");
+        all.into_iter().find(|tuning| tuning.telephone.front_end.design == self).expect("the search tunes every design")
+    }
+}
+
+/// A design tuned twice, as dualtone is.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tuning {
+    /// For the most rows with next to no false keys.
+    pub telephone: Reference,
+    /// For the most rows, at the price of false keys.
+    pub relaxed: Reference,
+}
+
+impl Tuning {
+    /// The one that stands for a preset.
+    pub fn of(self, preset: Preset) -> Reference {
+        if preset == Preset::Relaxed { self.relaxed } else { self.telephone }
     }
 }
 
