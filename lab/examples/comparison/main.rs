@@ -105,6 +105,7 @@ fn write_comparison(corpus: &Corpus, dualtone: [&dyn Decoder; 2], tunings: [Tuni
     let blocks = [
         ("summary", tables::summary(&contenders, &peers)),
         ("scores", tables::scores(&contenders.iter().map(|each| &each.telephone).chain(&peers).collect::<Vec<_>>())),
+        ("relaxed scores", tables::scores(&contenders.iter().map(|each| &each.relaxed).collect::<Vec<_>>())),
         ("thresholds", tables::thresholds(&tunings)),
         ("claims", paper::claims(&gay.telephone, &sweep, bagchi.telephone.front_end)?),
         ("sweep", sweep.grid()),
