@@ -25,6 +25,9 @@ pub struct Position {
 }
 
 impl Position {
+    /// The start of a stream.
+    pub const START: Position = Position { hops: [0; 5], samples: 0 };
+
     /// Hops that are finished.
     #[inline]
     pub fn hops(&self) -> u64 {
@@ -55,7 +58,7 @@ pub struct Trace {
 
 /// The inside of a [`Detector`](crate::Detector), and the definition that the hardware and the vector paths are held to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Channel<G = Goertzel> {
+pub struct Channel {
     /// Where the stream is.
     pub position: Position,
     /// The first sample of a pair, until the second comes.
@@ -65,20 +68,11 @@ pub struct Channel<G = Goertzel> {
     /// The hop's energies so far.
     pub energy: Energy,
     /// The hop's Goertzel filters.
-    pub goertzel: G,
+    pub goertzel: Goertzel,
     /// Memory from hop to hop.
     pub decision: Decision,
     /// The key that is down.
     pub measure: Measure,
-}
-
-impl<G> Channel<G> {
-    /// The same channel with its Goertzel states in another form.
-    #[inline]
-    pub(crate) fn convert<H: for<'a> From<&'a G>>(&self) -> Channel<H> {
-        let Channel { position, waiting, subband, energy, ref goertzel, decision, measure } = *self;
-        Channel { position, waiting, subband, energy, goertzel: goertzel.into(), decision, measure }
-    }
 }
 
 impl Channel {
@@ -94,14 +88,28 @@ impl Channel {
         self.energy.step(bands);
         self.goertzel.step(&constants.tuning, bands.slope);
         let (energy, goertzel) = (self.energy, self.goertzel);
-        let hop = (usize::from(self.position.samples) == HOP_SAMPLES).then(|| self.finish_hop(constants, on_event));
+        let hop = (usize::from(self.position.samples) == HOP_SAMPLES)
+            .then(|| self.finish_hop(constants, Tones::new(constants, &goertzel, &energy, self.last_key()), on_event));
         Some(Trace { bands, energy, goertzel, hop })
     }
 
-    fn finish_hop(&mut self, constants: &Constants, on_event: &mut impl FnMut(Event)) -> Hop {
+    /// Takes samples whose traces nobody wants.
+    pub(crate) fn feed(&mut self, constants: &Constants, samples: &[i16], mut on_event: &mut dyn FnMut(Event)) {
+        for &sample in samples {
+            self.step(constants, sample, &mut on_event);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn last_key(&self) -> Key {
+        self.decision.windows.key.unwrap_or(Key::ALL[0])
+    }
+
+    // The larger stages are always inlined, so that a vector path compiles them for its own instructions.
+    #[inline(always)]
+    pub(crate) fn finish_hop(&mut self, constants: &Constants, tones: Tones, on_event: &mut impl FnMut(Event)) -> Hop {
         let before = self.decision.timing;
-        let last = self.decision.windows.key.unwrap_or(Key::ALL[0]);
-        let hop = self.decision.step(constants, Tones::new(constants, &self.goertzel, &self.energy, last));
+        let hop = self.decision.step(constants, tones);
         self.measure.step(constants, self.position.hops(), &hop, [&before, &self.decision.timing], on_event);
         (self.position, self.energy, self.goertzel) =
             (self.position.next_hop(), Energy::default(), Goertzel::default());

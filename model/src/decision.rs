@@ -36,7 +36,7 @@ pub struct Decision {
 
 impl Decision {
     /// Takes a finished hop.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, constants: &Constants, tones: Tones) -> Hop {
         let limits = &constants.limits;
         let window = self.windows.step(constants, &tones);

@@ -33,7 +33,7 @@ pub struct Points {
 }
 
 /// Grades a span. `background` is the level of a steady sound that was there before it.
-#[inline]
+#[inline(always)]
 pub fn grade(constants: &Constants, span: &Span, background: Option<Level>) -> Result<Points, Refusal> {
     let Constants { tuning, tables, limits } = constants;
     let [low, high] = span.dbm0;

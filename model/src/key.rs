@@ -55,6 +55,15 @@ impl Key {
         (self.0.get() as usize - 1) % 16
     }
 
+    /// Zero for no key, and otherwise one more than the key's place.
+    pub(crate) fn to_code(key: Option<Key>) -> i16 {
+        key.map_or(0, |key| key.0.get().into())
+    }
+
+    pub(crate) fn from_code(code: i16) -> Option<Key> {
+        NonZeroU8::new(code as u8).map(Key)
+    }
+
     pub(crate) const fn from_tones(low: usize, high: usize) -> Key {
         Key::at(GROUP * low + high - GROUP)
     }

@@ -93,7 +93,7 @@ impl Tables {
     }
 
     /// The level and the angle of a complex amplitude.
-    #[inline]
+    #[inline(always)]
     pub fn polar(&self, value: Complex<i32>) -> (Level, Angle) {
         let (re, im) = (self.amplitude(value.re.unsigned_abs()), self.amplitude(value.im.unsigned_abs()));
         let from_axis = by_distance(&self.arctangent, re, im, ARCTANGENT_SHIFT);

@@ -14,7 +14,11 @@
 #![no_std]
 #![warn(missing_docs)]
 
+#[cfg(test)]
+extern crate std;
+
 // What users see.
+mod bank;
 mod config;
 mod detector;
 mod event;
@@ -44,6 +48,13 @@ mod timing;
 mod tones;
 mod window;
 
+// The same again for speed: the state as words, and the stages in vector instructions.
+mod packed;
+mod path;
+#[cfg(feature = "simd")]
+mod vector;
+
+pub use bank::Bank;
 pub use config::{Config, ConfigError};
 pub use detector::Detector;
 pub use event::{Event, EventKind};

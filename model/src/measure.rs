@@ -18,7 +18,7 @@ const DELAY: u64 = 4;
 
 /// A press comes as early as it can, so its last span may have caught only part of the tones. A stronger span
 /// replaces it until the key is this many hops old.
-const SETTLED_HOPS: u32 = 6;
+pub(crate) const SETTLED_HOPS: u32 = 6;
 
 /// The key that is down.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub struct Measure {
 
 impl Measure {
     /// Takes hop number `index` of the stream, and the timing before and after it.
-    #[inline]
+    #[inline(always)]
     pub fn step(
         &mut self,
         constants: &Constants,
@@ -77,7 +77,7 @@ impl Measure {
         }
     }
 
-    fn event(&self, kind: EventKind, key: Key, index: u64, hops_since_end: u32) -> Event {
+    pub(crate) fn event(&self, kind: EventKind, key: Key, index: u64, hops_since_end: u32) -> Event {
         let hops_ago = |hops: u32| ((index + 1).saturating_sub(hops.into()) * HOP).saturating_sub(DELAY);
         let (start, end) = (hops_ago(self.age), hops_ago(hops_since_end).saturating_add_signed(self.overhang.into()));
         let [low, high] = self.dbm0;

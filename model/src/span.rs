@@ -93,7 +93,7 @@ pub struct Spans {
 
 impl Spans {
     /// Takes a hop and the window that ends with it.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, constants: &Constants, hop: &Tones, window: Option<Window>) -> Option<Span> {
         let Constants { tuning, tables, limits } = constants;
         let now = HopLevels { tones: hop.levels, slope: hop.slope, upper: hop.upper, total: hop.total };
@@ -112,18 +112,18 @@ impl Spans {
 
         let length = limits.span_hops();
         let turns = window.filter(|_| self.joined.all(length - 1))?.turns;
-        let hops = &[now, last, first][..length as usize];
-        let sum = |level: &dyn Fn(&HopLevels) -> Level| {
-            hops[1..].iter().fold(level(&now), |sum, earlier| tables.add(sum, level(earlier)))
+        let sum = |now: Level, last: Level, first: Level| {
+            let two = tables.add(now, last);
+            if limits.short_span { two } else { tables.add(two, first) }
         };
-        let levels: [Level; 2] = array::from_fn(|group| {
+        let level = |group: usize| {
             let loss = tuning.scallop[usize::from(turns[group].unsigned_abs() >> SCALLOP_SHIFT)];
-            sum(&|hop| hop.tones[group]) + Level::from_bits(loss.into())
-        });
-        let (weakest, strongest) = hops.iter().fold((Level::MAX, Level::MIN), |(weakest, strongest), hop| {
-            let pair = tables.add(hop.tones[0], hop.tones[1]);
-            (weakest.min(pair), strongest.max(pair))
-        });
+            sum(now.tones[group], last.tones[group], first.tones[group]) + Level::from_bits(loss.into())
+        };
+        let levels = [level(0), level(1)];
+        let pair = |hop: HopLevels| tables.add(hop.tones[0], hop.tones[1]);
+        let [a, b, c] = [pair(now), pair(last), pair(if limits.short_span { last } else { first })];
+        let (weakest, strongest) = (a.min(b).min(c), a.max(b).max(c));
         let tones = hop.key.tones();
         let [low, high] = array::from_fn(|group| levels[group] + tuning.in_total[tones[group]]);
         Some(Span {
@@ -131,11 +131,11 @@ impl Spans {
             turns,
             dbm0: array::from_fn(|group| levels[group] - tuning.zero_dbm0[tones[group]] - limits.span_gain),
             fill: weakest - strongest,
-            purity: tables.add(levels[0], levels[1]) + tuning.in_slope - sum(&|hop| hop.slope),
+            purity: tables.add(levels[0], levels[1]) + tuning.in_slope - sum(now.slope, last.slope, first.slope),
             tones: tables.add(low, high),
             high,
-            upper: sum(&|hop| hop.upper),
-            total: sum(&|hop| hop.total),
+            upper: sum(now.upper, last.upper, first.upper),
+            total: sum(now.total, last.total, first.total),
             coherent: self.coherent.all(length - 1),
             crowded: hop.crowded,
             abrupt: self.abrupt.ago(length - 1),

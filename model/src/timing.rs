@@ -77,12 +77,15 @@ impl Timing {
     }
 
     /// Takes a hop, with the span that ends in it if that is within the limits.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, constants: &Constants, hop: &Tones, graded: Option<(&Span, Points)>) -> Change {
         let limits = &constants.limits;
         let mut change = Change::default();
-        self.run = graded.map_or(Run::default(), |(span, points)| self.run.extended(limits, span, points));
         self.level = self.faded(limits);
+        self.run = match graded {
+            Some((span, points)) => self.run.extended(limits, span, points),
+            None => Run::default(),
+        };
 
         if let Some(key) = self.held() {
             let presence = hop.presence(constants, key);

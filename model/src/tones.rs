@@ -10,6 +10,7 @@ use crate::format::{GROUP, TONES, WINDOW_SHIFT, scale};
 use crate::goertzel::Goertzel;
 use crate::key::Key;
 use crate::level::{Angle, Level};
+use crate::limits::Limits;
 
 /// One hop. Pairs of values are for the low and the high tone of `key`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,21 +39,31 @@ impl Tones {
     /// Reads the filters at the end of a hop. `last` is the key of the hop before.
     #[inline]
     pub fn new(constants: &Constants, goertzel: &Goertzel, energy: &Energy, last: Key) -> Self {
-        let Constants { tuning, tables, limits } = constants;
-        let bins: [Complex<i32>; TONES] = array::from_fn(|tone| goertzel.bin(tuning, tone));
+        let bins: [Complex<i32>; TONES] = array::from_fn(|tone| goertzel.bin(&constants.tuning, tone));
         let magnitudes = bins.map(magnitude);
         let [low, high] = [0, GROUP].map(|first| Ranking::new(&magnitudes, first));
-        let winner = |group: Ranking, last: usize| {
-            if scale(magnitudes[last], limits.loyalty) > group.best { last } else { group.tone }
-        };
-        let key = Key::from_tones(winner(low, last.tones()[0]), winner(high, last.tones()[1]));
-        let polar = key.tones().map(|tone| tables.polar(bins[tone]));
+        let crowded = [low, high].iter().any(|group| group.second > scale(group.best, constants.limits.crowding));
+        let key = winner(&constants.limits, &magnitudes, Key::from_tones(low.tone, high.tone), last);
+        Tones::of_key(constants, magnitudes, key, crowded, key.tones().map(|tone| bins[tone]), energy)
+    }
+
+    /// The rest of [`Tones::new`], once the key and its bins are known.
+    #[inline(always)]
+    pub(crate) fn of_key(
+        Constants { tables, .. }: &Constants,
+        magnitudes: [i32; TONES],
+        key: Key,
+        crowded: bool,
+        bins: [Complex<i32>; 2],
+        energy: &Energy,
+    ) -> Self {
+        let polar = [tables.polar(bins[0]), tables.polar(bins[1])];
         let upper = tables.energy(energy.upper);
         Tones {
             magnitudes,
             key,
-            crowded: [low, high].iter().any(|group| group.second > scale(group.best, limits.crowding)),
-            bins: key.tones().map(|tone| narrow(bins[tone])),
+            crowded,
+            bins: bins.map(narrow),
             levels: polar.map(|(level, _)| level),
             angles: polar.map(|(_, angle)| angle),
             slope: tables.energy(energy.slope),
@@ -73,6 +84,16 @@ impl Tones {
 #[inline]
 pub fn narrow(bin: Complex<i32>) -> Complex<i16> {
     Complex::new((bin.re >> WINDOW_SHIFT) as i16, (bin.im >> WINDOW_SHIFT) as i16)
+}
+
+/// Each group's strongest tone, unless loyalty keeps the last.
+#[inline]
+pub(crate) fn winner(limits: &Limits, magnitudes: &[i32; TONES], strongest: Key, last: Key) -> Key {
+    let of_group = |group: usize| {
+        let (strongest, last) = (strongest.tones()[group], last.tones()[group]);
+        if scale(magnitudes[last], limits.loyalty) > magnitudes[strongest] { last } else { strongest }
+    };
+    Key::from_tones(of_group(0), of_group(1))
 }
 
 /// The larger part plus 3/8 of the smaller: from 3% under to 7% over, which is enough to rank bins.

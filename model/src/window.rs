@@ -44,7 +44,7 @@ pub struct Windows {
 impl Windows {
     /// Takes a hop. There is a window only if the last hop had the same key, and its turns mean something only if
     /// the whole span had.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, constants: &Constants, hop: &Tones) -> Option<Window> {
         let Constants { tuning, tables, limits } = constants;
         let last = core::mem::replace(self, Windows { key: Some(hop.key), bins: hop.bins, angles: hop.angles });
@@ -52,9 +52,8 @@ impl Windows {
             return None;
         }
         let tones = hop.key.tones();
-        let polar: [_; 2] = array::from_fn(|group| {
-            tables.polar(join(last.bins[group], hop.bins[group], tuning.rotation[tones[group]]))
-        });
+        let window = |group: usize| join(last.bins[group], hop.bins[group], tuning.rotation[tones[group]]);
+        let polar = [tables.polar(window(0)), tables.polar(window(1))];
         // A short span has only one window, so there the turn is taken between its two hops.
         if !limits.short_span {
             self.angles = polar.map(|(_, angle)| angle);

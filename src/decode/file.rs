@@ -3,10 +3,9 @@
 use std::path::Path;
 
 use anyhow::Context;
-use dualtone_model::{Config, Event};
+use dualtone_model::{Bank, Config, Detector, Event};
 
 use super::Args;
-use super::bank::Bank;
 use super::batch::Outbox;
 use super::report::Report;
 use crate::explain::Inquiry;
@@ -23,7 +22,7 @@ pub fn decode(path: &Path, args: &Args, config: &Config, outbox: &Outbox) -> any
         config,
         channels,
         frames: 0,
-        bank: Bank::new(channels),
+        bank: Bank::new(vec![Detector::new(); channels]),
         events: Vec::new(),
         report: Report::new(path, args, &config.settings(), channels, live),
         inquiry: Inquiry::new(path, config, channels, args.explain, args.plot.is_some()),
@@ -55,7 +54,7 @@ struct Decoder<'a> {
     config: &'a Config,
     channels: usize,
     frames: u64,
-    bank: Bank,
+    bank: Bank<Vec<Detector>>,
     /// Those of the current step, with their channels.
     events: Vec<(usize, Event)>,
     report: Report,

@@ -1,6 +1,5 @@
 //! `dualtone decode`
 
-mod bank;
 mod batch;
 mod file;
 mod report;

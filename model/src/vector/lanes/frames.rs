@@ -1,0 +1,45 @@
+//! Reads a group's part of each frame.
+
+use fearless_simd::prelude::*;
+
+use super::LANES;
+use super::word::Word;
+use crate::format::HOP_SAMPLES;
+
+/// Interleaved frames, from a group's first channel on. Lanes beyond a narrow group get the samples that follow.
+#[derive(Clone, Copy)]
+pub struct Frames<'a> {
+    pub samples: &'a [i16],
+    /// Samples in a frame.
+    pub stride: usize,
+}
+
+impl Frames<'_> {
+    /// Whether there are samples for all lanes in so many frames.
+    #[inline(always)]
+    pub fn fill_lanes(self, count: usize) -> bool {
+        self.samples.len() >= (count - 1) * self.stride + LANES
+    }
+
+    /// A copy of so many frames that does fill the lanes.
+    #[inline(never)]
+    pub fn padded(self, count: usize) -> [[i16; LANES]; HOP_SAMPLES] {
+        let mut rows = [[0; LANES]; HOP_SAMPLES];
+        for (index, row) in rows[..count].iter_mut().enumerate() {
+            let rest = &self.samples[index * self.stride..];
+            match rest.first_chunk() {
+                Some(full) => *row = *full,
+                None => row[..rest.len()].copy_from_slice(rest),
+            }
+        }
+        rows
+    }
+
+    /// The frame that starts with this sample.
+    #[inline(always)]
+    pub fn at<S: Simd>(self, simd: S, start: usize) -> Word<S> {
+        // In this form the check is one comparison.
+        assert!(self.samples.len() >= LANES && start <= self.samples.len() - LANES);
+        Word::from_slice(simd, &self.samples[start..][..LANES])
+    }
+}
