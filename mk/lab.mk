@@ -22,5 +22,5 @@ talkoff: build | $(CORPUS) ## Count false keys in 101 minutes of speech and musi
 	$(DUALTONE) conform --talkoff $(CORPUS)
 
 comparison: | $(CORPUS) ## Tune the published designs (not with SEARCH=no) and remeasure the docs' comparison
-	scripts/need spandsp multimon-ng
-	cargo run --release --package dualtone-lab --example comparison -- $(CORPUS) $(if $(filter no,$(SEARCH)),--no-search)
+	@scripts/need cargo cc spandsp multimon-ng
+	cargo run --release --locked --package dualtone-lab --example comparison -- $(CORPUS) $(if $(filter no,$(SEARCH)),--no-search)

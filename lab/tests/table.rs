@@ -61,7 +61,7 @@ fn a_trial_depends_on_its_seed_and_index_alone() {
 #[test]
 fn every_published_design_is_a_working_decoder() {
     for Tuning { telephone, relaxed } in Design::ALL.map(Design::tuning) {
-        let rows = ["nominal", "-55 dBm0 reject", "15 dB SNR", "one tone", "two keys", "twist", "level", "10 ms break"];
+        let rows = ["nominal", "-55 dBm0 reject", "15 dB SNR", "one tone", "two keys", "twist", "level", "DC offset"];
         // Some designs give up the last rows to keep quiet in speech.
         for (reference, rows) in [(telephone, &rows[..5]), (relaxed, &rows[..])] {
             for row in rows.iter().map(|name| Row::named(name).unwrap()) {
