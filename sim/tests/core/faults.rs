@@ -14,7 +14,7 @@ fn mismatch(marker: &str, change: impl Fn(&str) -> String) -> Mismatch {
     let good = verilog(&config, 1);
     let bad: String =
         good.split_inclusive('\n').map(|line| if line.contains(marker) { change(line) } else { line.into() }).collect();
-    assert_ne!(good, bad, "no line has `{marker}`");
+    assert!(good != bad, "no line has `{marker}`");
     let mut lockstep = Lockstep::new(Simulator::Icarus, &Design::new(bad, TOP), &config, 1).unwrap();
     match lockstep.feed(&dial("5", 50.0, 50.0)).and_then(|()| lockstep.finish()) {
         Err(Error::Mismatch(mismatch)) => mismatch,
@@ -40,9 +40,10 @@ fn a_coefficient_that_is_one_step_off() {
 
 #[test]
 fn a_wrong_threshold() {
-    // The program compares by adding the negated limit. This one now asks for 96 dB more.
-    let negated = -Constants::of(&Config::default()).limits.level.to_bits();
-    let found = mismatch(&format!("'h{negated:06x};"), |line| add(line, (1 << 24) - 4096));
+    // The lowest level goes up by 96 dB. It is negative, and the program may hold it with either sign.
+    let depth = -Constants::of(&Config::default()).limits.level.to_bits();
+    let found =
+        mismatch(&format!("{depth}\n"), |line| add(line, if line.contains('-') { 4096 } else { (1 << 24) - 4096 }));
     assert_eq!((found.signal.as_str(), found.model, found.hardware), ("grade", Some(1), Some(0)));
 }
 

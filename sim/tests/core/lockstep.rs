@@ -1,7 +1,7 @@
 //! The whole core, value by value.
 
 use dualtone_hdl::Options;
-use dualtone_model::stages::HOP_SAMPLES;
+use dualtone_model::stages::{Channel, Constants, ENOUGH_POINTS, HOP_SAMPLES};
 use dualtone_model::{Config, Detector, Preset, Settings};
 use dualtone_sim::{CoreEvent, Design, Error, Lockstep, Receiver, Simulator};
 
@@ -9,6 +9,8 @@ use crate::signals::{dial, extremes, interleave, medley};
 use crate::{keys, lockstep};
 
 const PRESETS: [Preset; 2] = [Preset::Telephone, Preset::Relaxed];
+const SEEDS: [u64; 3] = [1, 10, 19];
+const FRAMES: usize = 2000 * HOP_SAMPLES;
 
 #[test]
 fn each_channel_hears_its_own_keys_in_both_simulators_and_presets() -> Result<(), Error> {
@@ -23,15 +25,37 @@ fn each_channel_hears_its_own_keys_in_both_simulators_and_presets() -> Result<()
 
 #[test]
 fn every_kind_of_trial_gives_the_models_values() -> Result<(), Error> {
-    const FRAMES: usize = 2000 * HOP_SAMPLES;
     for preset in PRESETS {
         let mut lockstep = lockstep(Simulator::Verilator, &preset.into(), 3)?;
-        lockstep.feed(&interleave(&[1, 10, 19].map(|seed| medley(seed, FRAMES))))?;
+        lockstep.feed(&interleave(&SEEDS.map(|seed| medley(seed, FRAMES))))?;
         let (compared, pairs) = (lockstep.finish()?, 3 * FRAMES as u64 / 2);
         assert_eq!([compared.subband, compared.energy, compared.goertzel], [3 * pairs, 3 * pairs, 16 * pairs]);
         assert!(compared.decision > 3 * 2000 * 25 && compared.events > 300, "{compared}");
     }
     Ok(())
+}
+
+/// A rule that the signals never bring into play could be wrong in the hardware unnoticed.
+#[test]
+fn those_trials_reach_the_rare_rules_of_timing() {
+    let config = Config::default();
+    let (mut replaced, mut run_outlived_key, mut never_stopped, mut echo) = (false, false, false, false);
+    for seed in SEEDS {
+        let mut model = Channel::default();
+        for sample in medley(seed, FRAMES) {
+            let Some(hop) = model.step(Constants::of(&config), sample, &mut |_| ()).and_then(|trace| trace.hop) else {
+                continue;
+            };
+            let (timing, change) = (model.decision.timing, hop.change);
+            let refused = timing.run.points == ENOUGH_POINTS && timing.held().is_none();
+            let unbroken = hop.span.is_some_and(|(span, _)| span.unbroken) && !timing.run.abrupt;
+            replaced |= change.release.is_some() && change.press.is_some();
+            run_outlived_key |= change.release.is_some() && change.press.is_none() && timing.run.spans > 0;
+            never_stopped |= refused && unbroken;
+            echo |= refused && !unbroken;
+        }
+    }
+    assert_eq!([replaced, run_outlived_key, never_stopped, echo], [true; 4]);
 }
 
 #[test]
