@@ -41,7 +41,7 @@ fn signal_loss(front_end: FrontEnd, ms: f64) -> (f64, f64) {
 /// The share of 100 ms keys, their low tone 3.5% off, that the tuned Gay detector takes.
 fn low_tones_accepted(gay: &dyn Decoder) -> anyhow::Result<f64> {
     let render = |index: usize| {
-        let error_percent = [if index / 16 % 2 == 0 { 3.5 } else { -3.5 }, 0.0];
+        let error_percent = [if (index / 16).is_multiple_of(2) { 3.5 } else { -3.5 }, 0.0];
         let shape = KeyShape { duration_ms: 100.0, error_percent, ..KeyShape::NOMINAL };
         let lead_ms = (index % GAY.length) as f64 / 8.0;
         Dial { shape, lead_ms, seed: index as u64, ..Dial::default() }.render([Key::ALL[index % 16]])

@@ -28,7 +28,7 @@ impl Report {
                             "and is right if exactly the expected keys come out. Unless the row says otherwise a key "
                             "lasts 50 ms at -10 dBm0 a tone. With twist, the level is the weaker tone's."
                         }
-                        (tables::row_grid(&self.rows, true).html())
+                        .rows { (tables::row_grid(&self.rows, true).html()) }
                     }
                     @if let Some(first) = self.edges.first() {
                         h2 { "The edges" }

@@ -118,9 +118,10 @@ impl Report {
         });
         let talkoff = self.talkoff.as_ref().map(|talkoff| {
             let in_originals = talkoff.count(Variant::Original);
+            let (length, unit) =
+                if talkoff.minutes < 1.0 { (talkoff.minutes * 60.0, "seconds") } else { (talkoff.minutes, "minutes") };
             let verdict = format!(
-                "False keys: {in_originals} in {:.1} minutes from {} file{}, and {} in their {} copies",
-                talkoff.minutes,
+                "False keys: {in_originals} in {length:.1} {unit} from {} file{}, and {} in their {} copies",
                 grouped(talkoff.files),
                 if talkoff.files == 1 { "" } else { "s" },
                 talkoff.false_keys.len() - in_originals,
