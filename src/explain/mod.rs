@@ -98,12 +98,13 @@ impl<'a> Inquiry<'a> {
     pub fn finish(&mut self) {
         if let Some(excerpt) = self.excerpt.take() {
             self.finders.resize_with(self.channels, Misses::default);
-            for frames in excerpt.frames().chunks(SAMPLE_RATE as usize * self.channels) {
+            let is_cut = excerpt.is_closed();
+            for frames in excerpt.into_frames().chunks(SAMPLE_RATE as usize * self.channels) {
                 self.listen(frames);
                 self.settle();
             }
             // Its last tones may have been cut, and would seem too short.
-            if excerpt.is_full() {
+            if is_cut {
                 return;
             }
         }
