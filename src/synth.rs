@@ -44,13 +44,13 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let board = args.target.board();
     let folder = Folder::clean(args.output.unwrap_or_else(|| ["build", &board.to_string()].iter().collect()), board)?;
-    let spec = args.target.spec()?;
-    let plan = Plan::new(&args.detector.config()?, spec).map_err(|error| match error {
+    let (spec, config) = (args.target.spec()?, args.detector.config()?);
+    let plan = Plan::new(&config, spec).map_err(|error| match error {
         PlanError::Invalid(_) => Usage(error.to_string()).into(),
         _ => anyhow::Error::new(error),
     })?;
     let command = format!("dualtone synth {} {}", args.target.flags(), args.detector.flags());
-    folder.write_sources(&plan, &generate::verilog(&args.detector, &spec.core_options())?, &command)?;
+    folder.write_sources(&plan, &config, &generate::verilog(&args.detector, &spec.core_options())?, &command)?;
     if args.sources_only {
         return Ok(ExitCode::SUCCESS);
     }

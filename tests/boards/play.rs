@@ -38,7 +38,9 @@ fn play(keys: &[&str], flags: &[&str], mut board: impl FnMut(&[u8]) -> Outcome<V
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()?;
-    while child.try_wait()?.is_none() {
+    let mut running = true;
+    while running {
+        running = child.try_wait()?.is_none();
         let mut buffer = [0; 8192];
         let count = wire.read(&mut buffer).unwrap_or(0);
         wire.write_all(&board(&buffer[..count])?)?;
@@ -113,7 +115,7 @@ fn a_silent_or_babbling_device_times_out_after_being_asked_again() -> Outcome {
 #[test]
 fn a_board_that_falls_silent_leaves_the_keys_so_far() -> Outcome {
     let mut script = [&b"0 ch\r\n"[..], b"1 ok\r\n0 +9\r\n"].into_iter();
-    let output = play(&["1"], &["--timeout", "1"], |bytes| {
+    let output = play(&["1"], &["--timeout", "3"], |bytes| {
         std::thread::sleep(Duration::from_millis(5));
         Ok(if bytes.is_empty() { None } else { script.next() }.unwrap_or_default().to_vec())
     })?;

@@ -95,7 +95,13 @@ fn every_port_of_every_board_has_a_pin_of_its_own() -> Outcome {
 #[ignore = "long"]
 fn a_design_that_is_too_large_or_too_fast_leaves_no_bitstream() -> Outcome {
     expect_failure("--board icebreaker --channels 300 --input tdm", None, 1, "does not fit")?;
-    expect_failure("--board icebreaker --clock-mhz 48", None, 1, "misses timing")
+    expect_failure("--board icebreaker --clock-mhz 66", None, 1, "misses timing")
+}
+
+#[test]
+#[ignore = "long"]
+fn the_up5k_takes_eight_e1_lines() -> Outcome {
+    build("--board icebreaker --channels 256 --input tdm", tempfile::tempdir()?.path()).map(drop)
 }
 
 #[test]

@@ -1,17 +1,25 @@
-//! Predicts the ECP5's use of block RAM, so that a clock can be chosen before synthesis.
+//! Predicts the use of block RAM, for the choices that must be made before synthesis.
 
 use super::{Board, Ecp5Size, Plan};
 use crate::Shape;
 
-/// The ways to organise a block: its depth, its width, and the smallest part of a word that can be written alone.
+/// The ways to organise an ECP5's block: its depth, its width, and the smallest part of a word that can be written alone.
 const MODES: [(usize, usize, usize); 6] =
     [(16384, 1, 1), (8192, 2, 2), (4096, 4, 4), (2048, 9, 9), (1024, 18, 9), (512, 36, 9)];
 
 /// Yosys spends another block to save this many inputs of the multiplexer that joins the slices.
 const MULTIPLEXER_BITS_PER_BLOCK: usize = 256;
 
+/// Whether the UP5K's 30 blocks of 256 by 16 bits hold the core's memories and the event queue.
+pub(super) fn ice40_has_enough(plan: &Plan, core: &[Shape]) -> bool {
+    let shapes = core.iter().filter(|shape| !shape.elsewhere).map(|shape| (shape.depth, shape.width));
+    let blocks =
+        shapes.chain([(plan.queue_depth, 16)]).map(|(depth, width)| (depth.div_ceil(256) * width).div_ceil(16));
+    blocks.sum::<usize>() <= 30
+}
+
 /// Whether the chip holds the core's memories, the backlog and the event queue.
-pub(super) fn is_enough(plan: &Plan, core: &[Shape]) -> bool {
+pub(super) fn backlog_fits(plan: &Plan, core: &[Shape]) -> bool {
     let available = match plan.spec.board {
         // Its backlog is in SPRAM, so its clock makes no difference.
         Board::IceBreaker => return true,

@@ -3,7 +3,7 @@
 use super::Board;
 
 /// No design of ours meets timing beyond these.
-const ICE40_TOP_HZ: f64 = 48e6;
+const ICE40_TOP_HZ: f64 = 66e6;
 const ECP5_TOP_HZ: f64 = 160e6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

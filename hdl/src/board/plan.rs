@@ -65,7 +65,7 @@ impl Plan {
         let core = crate::memories(config, &spec.core_options());
         let mut plans = clocks.iter().filter_map(|&clock| Plan::at(spec, cycles, clock).ok()).peekable();
         match plans.peek().copied() {
-            Some(slowest) => Ok(plans.find(|plan| block_ram::is_enough(plan, &core)).unwrap_or(slowest)),
+            Some(slowest) => Ok(plans.find(|plan| block_ram::backlog_fits(plan, &core)).unwrap_or(slowest)),
             None => Plan::at(spec, cycles, clocks[clocks.len() - 1]),
         }
     }
@@ -95,6 +95,18 @@ impl Plan {
             }
             _ => Ok(plan),
         }
+    }
+
+    /// Yosys commands that move memories out of block RAM. They go between reading the Verilog and synthesis.
+    pub fn memory_hints(&self, config: &Config) -> String {
+        if self.spec.board != Board::IceBreaker {
+            return String::new();
+        }
+        // The backlog's eight words of read-ahead are never worth a block. The core's program and tables take seven
+        // blocks, or a third of the logic.
+        let roomy = block_ram::ice40_has_enough(self, &crate::memories(config, &self.spec.core_options()));
+        let modules = ["ahead_ram"].into_iter().chain(["engine_code", "tables_rom"].into_iter().filter(|_| !roomy));
+        modules.map(|module| format!("setattr -set ram_style \"logic\" *_{module}/words\n")).collect()
     }
 
     /// The board's Verilog, which needs a `dualtone_rx` of as many channels beside it.
