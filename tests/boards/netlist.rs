@@ -5,8 +5,9 @@
 use std::fs;
 use std::path::Path;
 
-use dualtone_hdl::board::{Board, Input, Spec, Tdm};
+use dualtone_hdl::board::{Board, Input, Spec, TOP, Tdm};
 use dualtone_sim::{Tool, run};
+use serde_json::{Value, json};
 
 use crate::rig::{PLLS, Rig, ULX3S, plan};
 use crate::{Outcome, i2s, synth, tdm, uart};
@@ -15,12 +16,11 @@ use crate::{Outcome, i2s, synth, tdm, uart};
 const REPLACED: [&str; 4] = ["SB_PLL40_PAD", "EHXPLLL", "DP16KD", "MULT18X18D"];
 
 fn rig(spec: Spec) -> Outcome<Rig> {
-    let folder = tempfile::Builder::new().prefix("with spaces ").tempdir()?;
-    synth::build(
-        &format!("--board {} --channels {} --input {}", spec.board, spec.channels, spec.input),
-        folder.path(),
-    )?;
-    let script = "read_json netlist.json; setundef -zero -params; splitnets; opt_clean -purge; \
+    // The folder stays, for a look at a failure.
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("netlist of {} {}", spec.board, spec.input));
+    synth::build(&format!("--board {} --channels {} --input {}", spec.board, spec.channels, spec.input), &folder)?;
+    fs::write(folder.join("top.json"), top_module(&fs::read(folder.join("netlist.json"))?)?)?;
+    let script = "read_json top.json; setundef -zero -params; splitnets; opt_clean -purge; \
                   write_verilog -noattr netlist.v";
     run(Tool::YOSYS.command()?.current_dir(&folder).args(["-q", "-p", script]))?;
     let family = if spec.board == Board::IceBreaker { "ice40" } else { "ecp5" };
@@ -29,11 +29,18 @@ fn rig(spec: Spec) -> Outcome<Rig> {
     let library = REPLACED
         .iter()
         .fold(library, |text, cell| text.replace(&format!("module {cell}"), &format!("module NO_{cell}")));
-    let netlist = fs::read_to_string(folder.path().join("netlist.v"))?;
+    let netlist = fs::read_to_string(folder.join("netlist.v"))?;
     Rig::of_verilog(
         plan(spec)?,
         &["`define NO_ICE40_DEFAULT_ASSIGNMENTS\n", &library, PLLS, &ecp5_cells(), &netlist].concat(),
     )
+}
+
+/// The design without the cell library and the notes that a newer yosys adds, which an older one cannot read.
+fn top_module(netlist: &[u8]) -> Outcome<String> {
+    let mut top = serde_json::from_slice::<Value>(netlist)?["modules"][TOP].take();
+    top["cells"].as_object_mut().expect("a module has cells").retain(|_, cell| cell["type"] != "$scopeinfo");
+    Ok(json!({ "modules": { TOP: top } }).to_string())
 }
 
 fn with_includes(path: &Path) -> Outcome<String> {

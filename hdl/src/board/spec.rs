@@ -127,7 +127,9 @@ impl Spec {
     /// The core for this board.
     pub fn core_options(&self) -> Options {
         let is_ice40 = self.board == Board::IceBreaker;
-        Options { channels: self.channels, spram: is_ice40, lut_ram: !is_ice40, ..Options::default() }
+        // LUT RAM saves five block RAMs, but doubles the logic and the time to route it.
+        let lut_ram = !is_ice40 && self.channels > 512;
+        Options { channels: self.channels, spram: is_ice40, lut_ram, ..Options::default() }
     }
 
     /// The data pins in use.
