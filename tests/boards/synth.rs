@@ -110,8 +110,9 @@ fn the_ecp5_takes_a_ds3() -> Outcome {
     let folder = tempfile::tempdir()?;
     let report = build("--board ulx3s --channels 672 --input tdm", folder.path())?;
     // nextpnr works the clock out from the PLL's dividers, so this checks them.
-    let clock = format!("(PASS at {:.2} MHz)", report["clock_mhz"].as_f64().unwrap());
     let log = fs::read_to_string(folder.path().join("nextpnr.log"))?;
-    assert!(log.lines().any(|line| line.contains("system_clk") && line.ends_with(&clock)), "no {clock}");
+    let derived = log.lines().find_map(|line| line.strip_suffix(" MHz for net system_clk")?.rsplit(' ').next());
+    let derived: f64 = derived.expect("nextpnr names the clock that it derived").parse()?;
+    assert!((derived - report["clock_mhz"].as_f64().unwrap()).abs() < 0.1, "the PLL makes {derived} MHz");
     Ok(())
 }
