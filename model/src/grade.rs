@@ -3,7 +3,7 @@
 use crate::config::Constants;
 use crate::format::TONES;
 use crate::level::Level;
-use crate::limits::{Purity, Surround};
+use crate::limits::Surround;
 use crate::span::Span;
 
 /// The first limit that a span breaks.
@@ -69,12 +69,12 @@ pub fn grade(constants: &Constants, span: &Span, background: Option<Level>) -> R
             (span.total - tables.add(span.tones, level + limits.span_gain)).abs() <= limits.background_fit
         }),
     };
-    let reaches = |purity: &&Purity| {
-        span.fill >= purity.fill
-            && span.purity >= purity.slope
-            && span.tones - span.total >= purity.total
-            && fits(purity.surround)
-    };
-    let points = |purity: &Purity| if turns_within(&limits.centred_turn) { purity.centred } else { purity.off_centre };
-    Ok(limits.purities.iter().find(reaches).map_or(Points::default(), points))
+    for purity in &limits.purities {
+        let is_pure =
+            span.fill >= purity.fill && span.purity >= purity.slope && span.tones - span.total >= purity.total;
+        if is_pure && fits(purity.surround) {
+            return Ok(if turns_within(&limits.centred_turn) { purity.centred } else { purity.off_centre });
+        }
+    }
+    Ok(Points::default())
 }

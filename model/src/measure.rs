@@ -96,5 +96,6 @@ fn samples_filled(level: Level) -> i8 {
 }
 
 fn decibels(level: Level) -> I8F8 {
-    (I16F16::from(level) * 10 * I16F16::LOG10_2).saturating_to_num()
+    let db = I16F16::from(level) * 10 * I16F16::LOG10_2;
+    I8F8::from_bits((db.clamp(I8F8::MIN.into(), I8F8::MAX.into()).to_bits() >> 8) as i16)
 }

@@ -28,13 +28,10 @@ impl Path {
     }
 
     /// Takes samples of one channel.
+    #[inline]
     pub fn stream(self, state: &mut Packed, constants: &Constants, samples: &[i16], on_event: &mut dyn FnMut(Event)) {
         match self {
-            Path::Scalar => {
-                let mut channel = Channel::from(&*state);
-                channel.feed(constants, samples, on_event);
-                *state = Packed::from(&channel);
-            }
+            Path::Scalar => step_by_step(state, constants, samples, on_event),
             #[cfg(feature = "simd")]
             Path::Vector(instructions) => instructions.stream(state, constants, samples, on_event),
         }
@@ -68,4 +65,10 @@ impl Path {
             }
         }
     }
+}
+
+fn step_by_step(state: &mut Packed, constants: &Constants, samples: &[i16], on_event: &mut dyn FnMut(Event)) {
+    let mut channel = Channel::from(&*state);
+    channel.feed(constants, samples, on_event);
+    *state = Packed::from(&channel);
 }

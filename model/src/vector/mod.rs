@@ -4,6 +4,7 @@
 //! only where it is inlined into `vectorize`, so functions here are `#[inline(always)]` and no closure holds a vector.
 
 mod lanes;
+mod prefetch;
 mod stream;
 #[cfg(test)]
 mod tests;

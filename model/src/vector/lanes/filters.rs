@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::LANES;
 use super::energy::Energy;
 use super::frames::Frames;
-use super::goertzel::Goertzel;
+use super::goertzel::{Coefficients, Goertzel};
 use super::state::State;
 use super::subband::Subband;
 use super::word::Half;
@@ -14,6 +14,7 @@ use crate::packed::at;
 use crate::tuning::Tuning;
 
 pub struct Filters<S: Simd> {
+    pub coefficients: Coefficients,
     subband: [Subband<S>; 2],
     pub energy: [Energy<S>; 2],
     pub goertzel: [Goertzel<S>; 2],
@@ -23,9 +24,10 @@ pub struct Filters<S: Simd> {
 impl<S: Simd> Filters<S> {
     /// Room for the filters, which [`Filters::unpack`] fills.
     #[inline(always)]
-    pub fn new(state: &State<S>) -> Self {
+    pub fn new(tuning: &Tuning, state: &State<S>) -> Self {
         let simd = state.simd();
         Filters {
+            coefficients: Coefficients::new(tuning),
             subband: [Subband::unpack(state, 0); 2],
             energy: [Energy::new(simd); 2],
             goertzel: [Goertzel::new(simd), Goertzel::new(simd)],
@@ -57,7 +59,8 @@ impl<S: Simd> Filters<S> {
 
     /// Takes the first `count` frames, all of one hop. If `waiting`, the first of them completes a pair.
     #[inline(always)]
-    pub fn run(&mut self, tuning: &Tuning, state: &mut State<S>, frames: Frames, count: usize, waiting: bool) {
+    pub fn run(&mut self, state: &mut State<S>, frames: Frames, count: usize, waiting: bool) {
+        let mut prefetcher = frames.prefetcher();
         let padded;
         let frames = if frames.fill_lanes(count) {
             frames
@@ -82,7 +85,7 @@ impl<S: Simd> Filters<S> {
                 start += 2 * stride;
             }
             (self.subband[half], self.energy[half]) = (subband, energy);
-            self.goertzel[half].run(tuning, slopes);
+            self.goertzel[half].run(&self.coefficients, slopes, &mut prefetcher);
         }
         // The last frame that was the first of a pair.
         if let Some(frame) = count.checked_sub(2 - (count + skip) % 2) {

@@ -5,6 +5,7 @@ use fearless_simd::prelude::*;
 use super::LANES;
 use super::word::Word;
 use crate::format::HOP_SAMPLES;
+use crate::vector::prefetch::{CACHE_LINE_SAMPLES, Prefetcher};
 
 /// Interleaved frames, from a group's first channel on. Lanes beyond a narrow group get the samples that follow.
 #[derive(Clone, Copy)]
@@ -33,6 +34,13 @@ impl Frames<'_> {
             }
         }
         rows
+    }
+
+    /// For what is read next: the following groups' part of these frames if they are wide, or else the next hop.
+    #[inline(always)]
+    pub fn prefetcher(self) -> Prefetcher {
+        let ahead = if self.stride > 2 * CACHE_LINE_SAMPLES { CACHE_LINE_SAMPLES } else { HOP_SAMPLES * self.stride };
+        Prefetcher::new(self.samples, ahead, self.stride)
     }
 
     /// The frame that starts with this sample.

@@ -7,6 +7,23 @@ use super::word::{Half, join_bytes, narrow, scale, whole};
 use crate::format::{GROUP, TONES};
 use crate::packed::at;
 use crate::tuning::Tuning;
+use crate::vector::prefetch::Prefetcher;
+
+/// Those of [`Tuning`] in 32 bits, so that one load spreads them over the lanes.
+pub struct Coefficients {
+    feedback: [i32; TONES],
+    steps: [[i32; 2]; TONES],
+}
+
+impl Coefficients {
+    #[inline(always)]
+    pub fn new(tuning: &Tuning) -> Self {
+        Coefficients {
+            feedback: tuning.feedback.map(|by| by.to_bits().into()),
+            steps: tuning.step.map(|step| [step.re.to_bits().into(), step.im.to_bits().into()]),
+        }
+    }
+}
 
 pub struct Goertzel<S: Simd> {
     newer: [Half<S>; TONES],
@@ -40,19 +57,20 @@ impl<S: Simd> Goertzel<S> {
 
     /// Takes a group of tones at a time: enough to hide the multiplier's delay, and few enough to stay in registers.
     #[inline(always)]
-    pub fn run(&mut self, tuning: &Tuning, slopes: &[Half<S>]) {
+    pub fn run(&mut self, coefficients: &Coefficients, slopes: &[Half<S>], prefetcher: &mut Prefetcher) {
         let simd = self.newer[0].simd;
         let states = self.newer.as_chunks_mut::<GROUP>().0.iter_mut().zip(self.older.as_chunks_mut().0);
-        for ((kept_newer, kept_older), coefficients) in states.zip(tuning.feedback.as_chunks::<GROUP>().0) {
+        for ((kept_newer, kept_older), coefficients) in states.zip(coefficients.feedback.as_chunks::<GROUP>().0) {
             let (mut newer, mut older, mut feedback) = (*kept_newer, *kept_older, *kept_newer);
             for tone in 0..GROUP {
-                feedback[tone] = Half::splat(simd, coefficients[tone].to_bits().into());
+                feedback[tone] = Half::splat(simd, coefficients[tone]);
             }
             // In two steps the states change places and change back, so nothing has to be moved.
             let (twos, rest) = slopes.as_chunks();
             for &[one, other] in twos {
                 older = next(newer, older, feedback, one);
                 newer = next(older, newer, feedback, other);
+                prefetcher.step(simd);
             }
             if let [last] = *rest {
                 (newer, older) = (next(newer, older, feedback, last), newer);
@@ -63,11 +81,9 @@ impl<S: Simd> Goertzel<S> {
 
     /// The real and the imaginary part.
     #[inline(always)]
-    pub fn bin(&self, tuning: &Tuning, tone: usize) -> [Half<S>; 2] {
-        let (newer, older, step) = (self.newer[tone], self.older[tone], tuning.step[tone]);
-        let re = Half::splat(newer.simd, step.re.to_bits().into());
-        let im = Half::splat(newer.simd, step.im.to_bits().into());
-        [newer - scale(older, re), scale(older, im)]
+    pub fn bin(&self, coefficients: &Coefficients, tone: usize) -> [Half<S>; 2] {
+        let (newer, older, [re, im]) = (self.newer[tone], self.older[tone], coefficients.steps[tone]);
+        [newer - scale(older, Half::splat(newer.simd, re)), scale(older, Half::splat(newer.simd, im))]
     }
 }
 

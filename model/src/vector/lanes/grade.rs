@@ -80,5 +80,5 @@ pub fn grade<'a, S: Simd>(constants: &Constants, state: &State<S>, span: &'a Spa
 
 #[inline(always)]
 fn turns_within<S: Simd>(span: &Span<S>, most: &[u8; TONES]) -> Mask<S> {
-    both(span.turns.abs().simd_le(span.by_tone.pick(most.map(i16::from))))
+    both(span.turns.abs().simd_le(span.by_tone.pick_byte(*most)))
 }

@@ -55,7 +55,7 @@ impl Work for Groups<'_> {
     fn run<S: Simd>(self, simd: S) {
         let Groups { detectors, constants, frames: Frames { samples, stride }, on_event } = self;
         let mut state = State::new(simd);
-        let mut filters = Filters::new(&state);
+        let mut filters = Filters::new(&constants.tuning, &state);
         let length = samples.len() / stride;
         for (first, group) in (0..).step_by(LANES).zip(detectors.chunks_mut(LANES)) {
             let mut position = group[0].0.position;
@@ -65,7 +65,7 @@ impl Work for Groups<'_> {
             while done < length {
                 let count = (length - done).min(HOP_SAMPLES - usize::from(position.samples));
                 let frames = Frames { samples: &samples[done * stride + first..], stride };
-                filters.run(&constants.tuning, &mut state, frames, count, position.samples % 2 == 1);
+                filters.run(&mut state, frames, count, position.samples % 2 == 1);
                 (done, position.samples) = (done + count, position.samples + count as u8);
                 if usize::from(position.samples) == HOP_SAMPLES {
                     let tones = Tones::new(constants, &state, &filters);

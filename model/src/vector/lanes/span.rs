@@ -66,9 +66,9 @@ pub fn step<S: Simd>(
     last.store(state, at::HOPS[1]);
 
     let rise = sum(now.tones - last.tones.min(first.tones));
-    let [mut levels, mut upper_and_total] =
-        add(tables, [[now.tones, last.tones], [now.upper_and_total, last.upper_and_total]]);
-    let in_phase = both(window.levels.simd_gt(levels + limits.coherence.to_bits()));
+    let [window_levels, mut levels, mut upper_and_total] =
+        add(tables, [window.parts, [now.tones, last.tones], [now.upper_and_total, last.upper_and_total]]);
+    let in_phase = both(window_levels.simd_gt(levels + limits.coherence.to_bits()));
     let (abrupt, sharp) = (rise.simd_gt(limits.abrupt.to_bits()), rise.simd_gt(limits.sharp.to_bits()));
     let onsets = push(&mut state[at::ABRUPT_SHARP], abrupt, sharp);
     let windows = push(&mut state[at::JOINED_COHERENT], window.joined, window.joined & in_phase);

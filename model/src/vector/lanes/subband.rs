@@ -22,6 +22,8 @@ pub struct Subband<S: Simd> {
     centre: Half<S>,
     lower: Half<S>,
     mean: Half<S>,
+    /// Without its fraction.
+    whole_mean: Half<S>,
 }
 
 impl<S: Simd> Subband<S> {
@@ -34,6 +36,7 @@ impl<S: Simd> Subband<S> {
             centre: state.half(at::CENTRE, half) << 4,
             lower: state.half(at::LOWER, half),
             mean: halves(widen(state[at::MEAN]) << MEAN_SHIFT | widen(state[at::MEAN_FRACTION]))[half],
+            whole_mean: state.half(at::MEAN, half),
         }
     }
 
@@ -57,11 +60,12 @@ impl<S: Simd> Subband<S> {
         let lower = (self.centre + sides) >> SUBBAND_SHIFT;
         let upper = (self.centre - sides) >> SUBBAND_SHIFT;
         let slope = lower - self.lower;
-        let mean = self.mean + lower - (self.mean >> MEAN_SHIFT);
-        let bass = lower - (mean >> MEAN_SHIFT);
+        let mean = self.mean + lower - self.whole_mean;
+        let whole_mean = mean >> MEAN_SHIFT;
+        let bass = lower - whole_mean;
 
         let centre = first.pairwise_dot_product(self.pick << 4);
-        *self = Subband { pick: self.pick, seconds: [second, one_ago, two_ago], centre, lower, mean };
+        *self = Subband { pick: self.pick, seconds: [second, one_ago, two_ago], centre, lower, mean, whole_mean };
         Bands { slope, bass, upper }
     }
 }

@@ -3,12 +3,12 @@
 use fearless_simd::prelude::*;
 
 use super::filters::Filters;
-use super::goertzel::Goertzel;
 use super::level::{Parts, add, log2, normalise, normalise_energy, two_sums};
 use super::state::State;
 use super::word::{ByTone, Half, Mask, Pair, Word, halves, narrow, scale, twice, whole, widen};
 use crate::config::Constants;
 use crate::format::{GROUP, WINDOW_SHIFT};
+use crate::limits::Limits;
 use crate::packed::at;
 
 pub struct Tones<S: Simd> {
@@ -38,13 +38,7 @@ impl<S: Simd> Tones<S> {
         let mut winners = [Winners::new(simd); 2];
         for index in 0..4 {
             let (group, half) = (index / 2, index % 2);
-            winners[group].find(
-                constants,
-                &filters.goertzel[half],
-                group,
-                half,
-                [last[group][half], held[group][half]],
-            );
+            winners[group].find(&constants.limits, filters, group, half, [last[group][half], held[group][half]]);
         }
         let [low, high] = &winners;
         let (row, column) = (narrow(whole(low.place)), narrow(whole(high.place)));
@@ -106,20 +100,13 @@ impl<S: Simd> Winners<S> {
 
     /// `last` and `held` are the places of the last hop's tone and of the last pressed key's.
     #[inline(always)]
-    fn find(
-        &mut self,
-        constants: &Constants,
-        goertzel: &Goertzel<S>,
-        group: usize,
-        half: usize,
-        [last, held]: [Half<S>; 2],
-    ) {
-        let (simd, limits) = (last.simd, &constants.limits);
+    fn find(&mut self, limits: &Limits, filters: &Filters<S>, group: usize, half: usize, [last, held]: [Half<S>; 2]) {
+        let simd = last.simd;
         let zero = Half::splat(simd, 0);
         let [mut re, mut im, mut magnitudes] = [[zero; GROUP]; 3];
         let (mut strongest, mut best, mut second) = (zero, zero, zero);
         for place in 0..GROUP {
-            [re[place], im[place]] = goertzel.bin(&constants.tuning, group * GROUP + place);
+            [re[place], im[place]] = filters.goertzel[half].bin(&filters.coefficients, group * GROUP + place);
             let magnitude = magnitude([re[place], im[place]]);
             strongest = strongest.max(magnitude.simd_gt(best).to_vector() & place as i32);
             (best, second) = (best.max(magnitude), second.max(best.min(magnitude)));

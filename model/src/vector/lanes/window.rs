@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::level::{Parts, add, angles, log2};
+use super::level::{Parts, angles, log2};
 use super::state::State;
 use super::tones::Tones;
 use super::word::{Mask, Pair, Wide, Word, scale, signed_byte, widen};
@@ -14,7 +14,8 @@ use crate::packed::at;
 pub struct Window<S: Simd> {
     /// The channels that have one.
     pub joined: Mask<S>,
-    pub levels: Pair<S>,
+    /// The levels of its real and imaginary parts. The span adds them up, along with sums of its own.
+    pub parts: [Pair<S>; 2],
     pub turns: Pair<S>,
 }
 
@@ -30,16 +31,16 @@ pub fn step<S: Simd>(constants: &Constants, state: &mut State<S>, hop: &Tones<S>
     let high = join([re.1, im.1], [later_re.1, later_im.1], [by_re.1, by_im.1]);
     let (mut re, mut im) = (Parts::new(low[0], high[0]), Parts::new(low[1], high[1]));
     [re.size, im.size] = log2(tables, [re.size, im.size]);
-    let [levels] = add(tables, [[re.size, im.size]]);
 
     let of_window = joined & Mask::splat(state.simd(), !limits.short_span);
     let angles = angles(tables, Parts::select(of_window, re, hop.parts[0]), Parts::select(of_window, im, hop.parts[1]));
-    let turns = signed_byte(angles - state.pair(at::ANGLES) - hop.by_tone.pick(tuning.advance.map(i16::from)));
+    let turns = signed_byte(angles - state.pair(at::ANGLES) - hop.by_tone.pick_byte(tuning.advance));
     state[at::WINDOW_KEY] = hop.key;
     state.set_pair(at::BINS_RE, hop.bins_re);
     state.set_pair(at::BINS_IM, hop.bins_im);
     state.set_pair(at::ANGLES, angles & 0xff);
-    Window { joined, levels: levels + Level::const_from_int(2 * WINDOW_SHIFT as i16).to_bits(), turns }
+    let gain = Level::const_from_int(2 * WINDOW_SHIFT as i16).to_bits();
+    Window { joined, parts: [re.size + gain, im.size + gain], turns }
 }
 
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! The shapes that a value has in lanes, and the moves between them.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, i16x16, i16x32, i32x8, i32x16, mask16x16, mask16x32, u16x16};
+use fearless_simd::{i16x8, i16x16, i16x32, i32x8, i32x16, mask16x16, mask16x32, u8x16, u16x16, u64x2};
 
 use crate::format::{Coefficient, TONES};
 
@@ -115,5 +115,11 @@ impl<S: Simd> ByTone<S> {
     #[inline(always)]
     pub fn pick(self, table: [i16; TONES]) -> Pair<S> {
         Pair::block_splat(i16x8::simd_from(self.0.simd, table)).swizzle_dyn_within_blocks(self.0.to_bytes())
+    }
+
+    #[inline(always)]
+    pub fn pick_byte(self, table: [u8; TONES]) -> Pair<S> {
+        let bytes: u8x16<S> = u64x2::splat(self.0.simd, u64::from_le_bytes(table)).bitcast();
+        self.pick(bytes.zip_low(0).bitcast::<i16x8<S>>().into())
     }
 }

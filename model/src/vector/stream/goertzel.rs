@@ -1,5 +1,7 @@
 //! The Goertzel filters with a lane for each tone, and the running mean, which is the only other recursion.
 
+use core::hint::black_box;
+
 use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
 use num_complex::Complex;
@@ -29,7 +31,8 @@ pub fn run<S: Simd>(
     let mut first = Filters { newer: newer.simd_into(simd), older: older.simd_into(simd) };
     let mut middle = Filters { newer: i32x8::splat(simd, 0), older: i32x8::splat(simd, 0) };
     let mut last = middle;
-    let mut mean = Mean { fine: channel.subband.mean, pairs: &mut bands.pairs[..ends[2]] };
+    let fine = channel.subband.mean;
+    let mut mean = Mean { fine, whole: fine >> MEAN_SHIFT, pairs: &mut bands.pairs[..ends[2]] };
 
     // The middle hop is the longest unless the batch ends in it, so it keeps the other two company.
     let (first_slopes, rest) = bands.slope[..ends[2]].split_at(ends[0]);
@@ -50,7 +53,9 @@ pub struct Filters<S: Simd> {
 impl<S: Simd> Filters<S> {
     #[inline(always)]
     fn step(&mut self, feedback: i32x8<S>, slope: i32) {
-        let next = i32x8::splat(feedback.simd, slope) - self.older + scale(self.newer, feedback);
+        // Added before the shift, the other terms are ready when the product is, whatever order the compiler likes.
+        let others = (i32x8::splat(feedback.simd, slope) - self.older) << Coefficient::FRAC_NBITS;
+        let next = (self.newer * feedback + others) >> Coefficient::FRAC_NBITS;
         *self = Filters { newer: next, older: self.newer };
     }
 
@@ -122,6 +127,8 @@ fn scale<S: Simd>(value: i32x8<S>, by: i32x8<S>) -> i32x8<S> {
 /// The running mean, and the pairs of subband samples that it has yet to reach.
 struct Mean<'a> {
     fine: i32,
+    /// Without its fraction.
+    whole: i32,
     pairs: &'a mut [[i16; 2]],
 }
 
@@ -133,7 +140,11 @@ impl<'a> Mean<'a> {
 
     #[inline(always)]
     fn remove_from(&mut self, [lower, _]: &mut [i16; 2]) {
-        self.fine += i32::from(*lower) - (self.fine >> MEAN_SHIFT);
-        *lower -= (self.fine >> MEAN_SHIFT) as i16;
+        let sum = self.fine + i32::from(*lower);
+        // With a second use the compiler leaves this addition beside the last shift, and not after it.
+        black_box(sum);
+        self.fine = sum - self.whole;
+        self.whole = self.fine >> MEAN_SHIFT;
+        *lower -= self.whole as i16;
     }
 }

@@ -8,6 +8,7 @@ use fearless_simd::Simd;
 
 use self::bands::{BATCH, Bands};
 use super::Work;
+use super::prefetch::{CACHE_LINE_SAMPLES, Prefetcher};
 use crate::channel::Channel;
 use crate::config::Constants;
 use crate::event::Event;
@@ -32,6 +33,10 @@ impl Work for Stream<'_> {
             let batch;
             (batch, samples) = samples.split_at(samples.len().min(2 * BATCH - usize::from(waiting.is_some())));
             let (pairs, left_over) = bands.split(simd, &mut channel.subband, waiting, batch);
+            let mut prefetcher = Prefetcher::new(samples, 0, CACHE_LINE_SAMPLES);
+            for _ in 0..(2 * BATCH).div_ceil(CACHE_LINE_SAMPLES) {
+                prefetcher.step(simd);
+            }
 
             let first = HOP_PAIRS - usize::from(channel.position.samples / 2);
             let ends = [first.min(pairs), (first + HOP_PAIRS).min(pairs), pairs];

@@ -1,0 +1,36 @@
+//! Brings samples into the cache while other work goes on. The subband filters read faster than memory delivers.
+
+use fearless_simd::Simd;
+
+pub const CACHE_LINE_SAMPLES: usize = 32;
+
+/// Gives only hints, so it may pass the end of the samples, where those of the next call often are.
+pub struct Prefetcher {
+    next: *const i16,
+    stride: usize,
+}
+
+impl Prefetcher {
+    #[inline(always)]
+    pub fn new(samples: &[i16], start: usize, stride: usize) -> Self {
+        Prefetcher { next: samples.as_ptr().wrapping_add(start), stride }
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, _simd: impl Simd) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(sse) = _simd.level().as_sse4_2() {
+            prefetch(sse, self.next);
+        }
+        self.next = self.next.wrapping_add(self.stride);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn prefetch(sse: Sse4_2, sample: *const i16) {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(sample.cast());
+    }
+);
