@@ -72,8 +72,7 @@ fn settings_fail_the_rows_and_move_the_edges_that_they_should() {
 #[test]
 fn the_seed_decides_the_results() {
     let failures = |seed| {
-        let run =
-            conform(&["--design", "overlap", "--row", "6 dB SNR", "--trials", "200", "--json", "--seed", seed]);
+        let run = conform(&["--design", "overlap", "--row", "6 dB SNR", "--trials", "200", "--json", "--seed", seed]);
         run.json()["rows"].clone()
     };
     assert_eq!(failures("7"), failures("7"));
