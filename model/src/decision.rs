@@ -44,7 +44,7 @@ impl Decision {
         self.background.step(limits, tones.total, self.timing.held().is_some());
         let span = span.map(|span| (span, grade(constants, &span, self.background.steady(limits))));
         let within_limits = span.as_ref().and_then(|(span, grade)| Some((span, grade.ok()?)));
-        let change = self.timing.step(constants, &tones, within_limits);
+        let change = self.timing.step(constants, &tones, self.spans.just_rose(), within_limits);
         Hop { tones, window, span, change }
     }
 }

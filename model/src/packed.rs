@@ -58,6 +58,7 @@ pub mod at {
     /// A byte for each group.
     pub const RUN_TURNS: usize = RUN_ABRUPT + 1;
     pub const KEY: usize = RUN_TURNS + 1;
+    /// -1 while the key lingers.
     pub const PATIENCE: usize = KEY + 1;
     pub const LEVEL: usize = PATIENCE + 1;
 
@@ -120,7 +121,7 @@ impl From<&Channel> for Packed {
         put(at::RUN_ABRUPT, &[-i16::from(timing.run.abrupt)]);
         put(at::RUN_TURNS, &[bytes(timing.run.turns[0] as u8, timing.run.turns[1] as u8)]);
         put(at::KEY, &[Key::to_code(timing.key)]);
-        put(at::PATIENCE, &[timing.patience.into()]);
+        put(at::PATIENCE, &[i16::from(timing.patience) - i16::from(timing.lingers)]);
         put(at::LEVEL, &[timing.level.to_bits()]);
         put(at::AGE, &halves(measure.age));
         put(at::DBM0, &measure.dbm0.map(Level::to_bits));
@@ -174,7 +175,8 @@ impl From<&Packed> for Channel {
                         turns: words[at::RUN_TURNS].to_le_bytes().map(|turn| turn as i8),
                     },
                     key: Key::from_code(words[at::KEY]),
-                    patience: words[at::PATIENCE] as u8,
+                    patience: words[at::PATIENCE].max(0) as u8,
+                    lingers: words[at::PATIENCE] < 0,
                     level: level(at::LEVEL),
                 },
             },

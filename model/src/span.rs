@@ -51,8 +51,6 @@ pub struct Span {
     pub abrupt: bool,
     /// The tones rose by [`Limits::sharp`](crate::limits::Limits::sharp) in the first hop.
     pub sharp: bool,
-    /// The key has won each of the last nine hops.
-    pub unbroken: bool,
 }
 
 /// One yes-or-no fact about each of the last eight hops, the newest in bit 0.
@@ -92,6 +90,12 @@ pub struct Spans {
 }
 
 impl Spans {
+    /// The tones rose abruptly in the last hop.
+    #[inline]
+    pub fn just_rose(&self) -> bool {
+        self.abrupt.ago(0)
+    }
+
     /// Takes a hop and the window that ends with it.
     #[inline(always)]
     pub fn step(&mut self, constants: &Constants, hop: &Tones, window: Option<Window>) -> Option<Span> {
@@ -140,7 +144,6 @@ impl Spans {
             crowded: hop.crowded,
             abrupt: self.abrupt.ago(length - 1),
             sharp: self.sharp.ago(length - 1),
-            unbroken: self.joined.all(u8::BITS),
         })
     }
 }

@@ -59,6 +59,8 @@ pub struct Timing {
     pub key: Option<Key>,
     /// Quiet hops that would end it; zero once it has ended.
     pub patience: u8,
+    /// It has ended, but has won every hop since, with no new onset: it has only turned quieter.
+    pub lingers: bool,
     /// Its presence, which fades slowly.
     pub level: Level,
 }
@@ -76,9 +78,9 @@ impl Timing {
         (self.level - limits.fade).max(Level::ZERO)
     }
 
-    /// Takes a hop, with the span that ends in it if that is within the limits.
+    /// Takes a hop, whether its tones rose abruptly, and the span that ends in it if that is within the limits.
     #[inline(always)]
-    pub fn step(&mut self, constants: &Constants, hop: &Tones, graded: Option<(&Span, Points)>) -> Change {
+    pub fn step(&mut self, constants: &Constants, hop: &Tones, rose: bool, graded: Option<(&Span, Points)>) -> Change {
         let limits = &constants.limits;
         let mut change = Change::default();
         self.level = self.faded(limits);
@@ -101,13 +103,14 @@ impl Timing {
             }
         }
 
+        self.lingers = (self.lingers || change.release.is_some()) && self.key == Some(hop.key) && !rose;
+
         if self.run.points == ENOUGH_POINTS && self.run.spans >= limits.spans && self.held() != Some(hop.key) {
             let presence = hop.presence(constants, hop.key);
-            let never_stopped = !self.run.abrupt && graded.is_some_and(|(span, _)| span.unbroken);
-            let is_echo = self.key == Some(hop.key) && (presence < self.level + limits.echo || never_stopped);
+            let is_echo = self.key == Some(hop.key) && (presence < self.level + limits.echo || self.lingers);
             if !is_echo {
                 change = Change { release: change.release.or(self.held()), press: Some(hop.key) };
-                *self = Timing { run: self.run, key: Some(hop.key), patience: limits.quiet_hops, level: presence };
+                *self = Timing { key: Some(hop.key), patience: limits.quiet_hops, level: presence, ..*self };
             }
         }
         change

@@ -10,9 +10,6 @@ use super::tones::Tones;
 use super::window::Window;
 use crate::program::{Flag, History, Value};
 
-/// As many as the model's `Recent` holds.
-const UNBROKEN_WINDOWS: u8 = u8::BITS as u8;
-
 pub struct Span {
     /// Every hop had the same key. The rest means nothing otherwise.
     pub exists: Flag,
@@ -27,7 +24,8 @@ pub struct Span {
     pub coherent: Flag,
     pub abrupt: Flag,
     pub sharp: Flag,
-    pub unbroken: Flag,
+    /// The tones rose abruptly in the last hop. This holds with or without a span.
+    pub just_rose: Flag,
 }
 
 pub fn step(constants: &Constants, history: &mut History, hop: &Tones, window: &Window) -> Span {
@@ -36,10 +34,9 @@ pub fn step(constants: &Constants, history: &mut History, hop: &Tones, window: &
     let tones = hop.levels.map(|now| history.recent(now, 3));
     let [low_rise, high_rise] = tones.each_ref().map(|tone| tone[0] - tone[1].min(tone[2]));
     let in_phase = |group: usize| window.levels[group].above(add(tones[group][0], tones[group][1]) + limits.coherence);
-    let [abrupt, sharp] = [limits.abrupt, limits.sharp]
-        .map(|rise| history.recent_flags((low_rise + high_rise).above(rise), length)[length as usize - 1]);
-    let earlier_windows = history.number(UNBROKEN_WINDOWS - 1);
-    history.keep(earlier_windows, window.exists.select((earlier_windows.old + 1).min(UNBROKEN_WINDOWS - 1), 0));
+    let [abrupt, sharp] =
+        [limits.abrupt, limits.sharp].map(|rise| history.recent_flags((low_rise + high_rise).above(rise), length));
+    let joined = history.recent_flags(window.exists, length - 1);
     let coherent = history.recent_flags(in_phase(0) & in_phase(1), length - 1);
 
     let sum = |hops: &[Value]| hops[1..length as usize].iter().fold(hops[0], |sum, &earlier| add(sum, earlier));
@@ -52,7 +49,7 @@ pub fn step(constants: &Constants, history: &mut History, hop: &Tones, window: &
         .fold((both(0), both(0)), |(weakest, strongest), age| (weakest.min(both(age)), strongest.max(both(age))));
     let [low, high] = array::from_fn(|group| levels[group] + hop.constant(group, |tone| tuning.in_total[tone]));
     Span {
-        exists: (window.exists & (Flag::from(limits.short_span) | earlier_windows.old.above(0))).named("span"),
+        exists: Flag::all(joined).named("span"),
         turns: window.turns,
         dbm0: pair("span.dbm0", |group| {
             levels[group] - hop.constant(group, |tone| tuning.zero_dbm0[tone] + limits.span_gain)
@@ -64,8 +61,8 @@ pub fn step(constants: &Constants, history: &mut History, hop: &Tones, window: &
         upper: upper.named("span.upper"),
         total: total.named("span.total"),
         coherent: Flag::all(coherent).named("span.coherent"),
-        abrupt: abrupt.named("span.abrupt"),
-        sharp: sharp.named("span.sharp"),
-        unbroken: earlier_windows.old.at_least(UNBROKEN_WINDOWS - 1),
+        abrupt: abrupt[length as usize - 1].named("span.abrupt"),
+        sharp: sharp[length as usize - 1].named("span.sharp"),
+        just_rose: abrupt[0],
     }
 }

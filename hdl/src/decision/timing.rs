@@ -38,9 +38,11 @@ impl Timing {
         let ended = held & !still_held;
 
         let same_key = key.equals(hop.key);
-        let Run { convinced, abrupt } = run(limits, history, span, grade, grade.within_limits & !(ended & same_key));
-        let never_stopped = (span.unbroken & !abrupt).named("timing.never_stopped");
-        let is_old = same_key & (still_held | never_stopped | hop.own_presence.below(level + limits.echo));
+        let convinced = run(limits, history, span, grade, grade.within_limits & !(ended & same_key));
+        let lingered = history.flag();
+        let lingers = ((lingered.old | ended) & same_key & !span.just_rose).named("timing.lingers");
+        history.keep_flag(lingered, lingers);
+        let is_old = same_key & (still_held | lingers | hop.own_presence.below(level + limits.echo));
         let press = (convinced & !is_old).named("change.press");
         let release = (held & (press | !still_held)).named("change.release");
         release.emit(event(key, 0));
@@ -52,14 +54,8 @@ impl Timing {
     }
 }
 
-struct Run {
-    /// It makes a key.
-    convinced: Flag,
-    abrupt: Flag,
-}
-
-/// Adds the span to the run, if that `goes_on`.
-fn run(limits: &Limits, history: &mut History, span: &Span, grade: &Grade, goes_on: Flag) -> Run {
+/// Adds the span to the run, if that `goes_on`, and says whether the run now makes a key.
+fn run(limits: &Limits, history: &mut History, span: &Span, grade: &Grade, goes_on: Flag) -> Flag {
     let (abrupt, points) = (history.flag(), history.number(ENOUGH_POINTS));
     let is_abrupt = abrupt.old | span.abrupt;
     let turns = span.turns.map(|turn| (turn + HALF_TURN, history.number(u8::MAX)));
@@ -73,13 +69,13 @@ fn run(limits: &Limits, history: &mut History, span: &Span, grade: &Grade, goes_
     history.keep_flag(abrupt, (goes_on & is_abrupt).named("timing.run.abrupt"));
     history.keep(points, goes_on.select(sum, 0).named("timing.run.points"));
     if limits.spans <= 1 {
-        return Run { convinced: enough_points, abrupt: is_abrupt };
+        return enough_points;
     }
     let spans = history.number(limits.spans);
     let length = (spans.old + 1).min(limits.spans);
     let long_enough = length.at_least(limits.spans);
     history.keep(spans, goes_on.select(length, 0).named("timing.run.spans"));
-    Run { convinced: enough_points & long_enough, abrupt: is_abrupt }
+    enough_points & long_enough
 }
 
 fn event(key: Value, kind: i32) -> Value {

@@ -121,3 +121,12 @@ fn a_key_that_turns_quieter_and_goes_on_is_one_key() {
         }
     }
 }
+
+#[test]
+fn a_repeated_key_counts_though_it_comes_within_the_limits_late() {
+    for (key, lead) in keys_and_places().step_by(3) {
+        let twisted = |line: Line, step: u32| line.key(key, 40.0, [-10.0, -24.0 + f64::from(step)]);
+        let press = |line: Line| (0..10).fold(line, twisted).pause(100.0);
+        assert_eq!(pressed(&Config::default(), &press(press(lead))), [key, key]);
+    }
+}

@@ -43,7 +43,7 @@ pub fn twin(label: &str, limits: &Limits, hop: &Hop, after: &Decision) -> Option
         "timing.run.points" => timing.run.points.into(),
         // The hardware stops counting once the run is long enough.
         "timing.run.spans" => timing.run.spans.min(limits.spans).into(),
-        "timing.never_stopped" => (hop.span.filter(|_| timing.run.spans > 0)?.0.unbroken && !timing.run.abrupt).into(),
+        "timing.lingers" => timing.lingers.into(),
         "timing.key" => timing.key.map_or(0, key),
         "timing.patience" => timing.patience.into(),
         "timing.level" => level(timing.level),

@@ -39,7 +39,7 @@ fn every_kind_of_trial_gives_the_models_values() -> Result<(), Error> {
 #[test]
 fn those_trials_reach_the_rare_rules_of_timing() {
     let config = Config::default();
-    let (mut replaced, mut run_outlived_key, mut never_stopped, mut echo) = (false, false, false, false);
+    let (mut replaced, mut run_outlived_key, mut lingered, mut echo) = (false, false, false, false);
     for seed in SEEDS {
         let mut model = Channel::default();
         for sample in medley(seed, FRAMES) {
@@ -48,14 +48,13 @@ fn those_trials_reach_the_rare_rules_of_timing() {
             };
             let (timing, change) = (model.decision.timing, hop.change);
             let refused = timing.run.points == ENOUGH_POINTS && timing.held().is_none();
-            let unbroken = hop.span.is_some_and(|(span, _)| span.unbroken) && !timing.run.abrupt;
             replaced |= change.release.is_some() && change.press.is_some();
             run_outlived_key |= change.release.is_some() && change.press.is_none() && timing.run.spans > 0;
-            never_stopped |= refused && unbroken;
-            echo |= refused && !unbroken;
+            lingered |= refused && timing.lingers;
+            echo |= refused && !timing.lingers;
         }
     }
-    assert_eq!([replaced, run_outlived_key, never_stopped, echo], [true; 4]);
+    assert_eq!([replaced, run_outlived_key, lingered, echo], [true; 4]);
 }
 
 #[test]

@@ -27,7 +27,6 @@ pub struct Span<S: Simd> {
     pub crowded: Mask<S>,
     pub abrupt: Mask<S>,
     pub sharp: Mask<S>,
-    pub unbroken: Mask<S>,
 }
 
 #[derive(Clone, Copy)]
@@ -114,8 +113,12 @@ pub fn step<S: Simd>(
         crowded: hop.crowded,
         abrupt: has(onsets, 1 << earlier_hops),
         sharp: has(onsets, 0x0100 << earlier_hops),
-        unbroken: has(windows, 0xff),
     })
+}
+
+#[inline(always)]
+pub fn just_rose<S: Simd>(state: &State<S>) -> Mask<S> {
+    has(state[at::ABRUPT_SHARP], 1)
 }
 
 /// Pushes a fact into each byte.

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::grade::Graded;
+use super::span::just_rose;
 use super::state::State;
 use super::tones::Tones;
 use super::word::{Mask, Word, join_bytes, only, signed_byte, split_bytes, sum};
@@ -33,11 +34,11 @@ pub fn step<S: Simd>(limits: &Limits, state: &mut State<S>, hop: &Tones<S>, grad
     let ended = was_held & !is_held;
 
     let same_key = key_before.simd_eq(hop.key);
-    let [mut runs, mut never_stopped] = [Mask::splat(state.simd(), false); 2];
+    let lingers = (patience_before.simd_lt(0) | ended) & same_key & !just_rose(state);
+    let mut runs = Mask::splat(state.simd(), false);
     if let Some(graded) = graded {
         extend_run(limits, state, graded);
         runs = graded.passed & !(ended & same_key);
-        never_stopped = graded.span.unbroken & !Mask::from_vector(state[at::RUN_ABRUPT]);
     }
     for field in [at::RUN_SPANS, at::RUN_POINTS, at::RUN_ABRUPT, at::RUN_TURNS] {
         state[field] = only(runs, state[field]);
@@ -45,10 +46,10 @@ pub fn step<S: Simd>(limits: &Limits, state: &mut State<S>, hop: &Tones<S>, grad
 
     let is_ready =
         state[at::RUN_POINTS].simd_eq(i16::from(ENOUGH_POINTS)) & state[at::RUN_SPANS].simd_ge(i16::from(limits.spans));
-    let is_echo = hop.presence.simd_lt(level + limits.echo.to_bits()) | never_stopped;
+    let is_echo = hop.presence.simd_lt(level + limits.echo.to_bits()) | lingers;
     let press = is_ready & !(same_key & (is_held | is_echo));
     state[at::KEY] = press.select(hop.key, key_before);
-    state[at::PATIENCE] = press.select(full_patience, patience);
+    state[at::PATIENCE] = press.select(full_patience, patience | lingers.to_vector());
     state[at::LEVEL] = press.select(hop.presence, level);
     Change { release: ended | press & is_held, press, key_before, patience_before, faded }
 }
