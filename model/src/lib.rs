@@ -11,6 +11,12 @@
 //! detector.flush(&config, |event| events.push(event));
 //! assert_eq!((events[0].kind, events[0].key.as_char()), (EventKind::Press, '5'));
 //! ```
+//!
+//! A [`Bank`] takes many interleaved channels, and is several times faster than a [`Detector`] for each.
+//!
+//! The default feature `simd` picks vector instructions at run time: AVX2, SSE4.2, NEON or WebAssembly's. It changes
+//! no result. It needs `std`, and in a bank it counts leading zeros by an exact conversion to float. For a target
+//! without `std`, set `default-features = false`.
 #![no_std]
 #![warn(missing_docs)]
 

@@ -3,6 +3,9 @@
 //! [`stream`] speeds up one channel, and [`lanes`] runs sixteen side by side. Code is compiled for an instruction set
 //! only where it is inlined into `vectorize`, so functions here are `#[inline(always)]` and no closure holds a vector.
 
+// On a CPU family that has none of the instruction sets below, nothing here is used.
+#![cfg_attr(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")), allow(unused))]
+
 mod lanes;
 mod prefetch;
 mod stream;

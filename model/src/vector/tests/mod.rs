@@ -1,6 +1,7 @@
 //! Holds every path that this CPU has to the definition, [`Channel::step`]: the same events, and after every call the
 //! same state.
 
+mod reach;
 mod sound;
 
 use std::vec::Vec;
