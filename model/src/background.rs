@@ -4,8 +4,9 @@
 use crate::level::Level;
 use crate::limits::Limits;
 
-/// The level follows a steady sound by a quarter of the distance each hop.
-pub const BACKGROUND_SHIFT: u32 = 2;
+/// The level follows a steady sound by 1/8 of the distance each hop. Faster, quiet keys would pull it up; slower, it
+/// would not have settled 200 ms into a dial tone.
+pub const BACKGROUND_SHIFT: u32 = 3;
 
 /// The last level of the total energy that lasted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

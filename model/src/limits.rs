@@ -179,7 +179,7 @@ impl Limits {
             abrupt: from_db(2.0 * 6.5),
             sharp: from_db(2.0 * 15.0),
             coherence: from_ratio(2.0 * 0.25),
-            steadiness: from_db(1.0),
+            steadiness: from_db(1.3),
             background_fit: from_db(1.6),
             enough_trust: 10,
             most_trust: 24,

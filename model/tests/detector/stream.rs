@@ -3,7 +3,7 @@
 use dualtone_model::{Config, Detector, EventKind, Key, Preset};
 use proptest::prelude::*;
 
-use crate::support::{Line, NOMINAL, config, events, key, keys_and_places, pressed, samples_in};
+use crate::support::{Line, NOMINAL, config, events, key, keys_and_places, pressed, samples_in, tone};
 
 /// Keys of any length and level, with and without pauses, in noise.
 fn dialling() -> impl Strategy<Value = Vec<i16>> {
@@ -128,5 +128,20 @@ fn a_repeated_key_counts_though_it_comes_within_the_limits_late() {
         let twisted = |line: Line, step: u32| line.key(key, 40.0, [-10.0, -24.0 + f64::from(step)]);
         let press = |line: Line| (0..10).fold(line, twisted).pause(100.0);
         assert_eq!(pressed(&Config::default(), &press(press(lead))), [key, key]);
+    }
+}
+
+#[test]
+fn dial_tone_that_goes_on_hides_no_key_of_a_long_number() {
+    let number: Vec<Key> = Key::ALL.into_iter().cycle().take(48).collect();
+    for dial_tone in [&[(350.0, -16.0), (440.0, -16.0)][..], &[(425.0, -13.0)]] {
+        for lead in (1600..1682).step_by(9) {
+            let mut line =
+                number.iter().fold(Line::after(lead), |line, &key| line.key(key, 60.0, [-20.0; 2]).pause(100.0));
+            for (n, sample) in line.0.iter_mut().enumerate() {
+                *sample += dial_tone.iter().map(|&(hz, dbm0)| tone(hz, dbm0, n)).sum::<f64>();
+            }
+            assert_eq!(pressed(&Config::default(), &line), number, "{dial_tone:?}");
+        }
     }
 }

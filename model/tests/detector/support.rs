@@ -9,6 +9,11 @@ pub fn samples_in(ms: f64) -> usize {
     (ms * 8.0).round() as usize
 }
 
+/// Sample `n` of a sine.
+pub fn tone(hz: f64, dbm0: f64, n: usize) -> f64 {
+    PEAK_0DBM0 * 10f64.powf(dbm0 / 20.0) * (TAU * hz * n as f64 / 8000.0).sin()
+}
+
 /// A signal under construction.
 #[derive(Clone, Default)]
 pub struct Line(pub Vec<f64>);
@@ -26,12 +31,8 @@ impl Line {
     /// The tones' phases follow from the place in the signal, and so vary with it.
     pub fn key(mut self, key: Key, ms: f64, dbm0: [f64; 2]) -> Line {
         let start = self.0.len();
-        let tone = |hz: u16, dbm0: f64, n: usize| {
-            PEAK_0DBM0 * 10f64.powf(dbm0 / 20.0) * (TAU * f64::from(hz) * n as f64 / 8000.0).sin()
-        };
-        self.0.extend(
-            (start..start + samples_in(ms)).map(|n| tone(key.low_hz(), dbm0[0], n) + tone(key.high_hz(), dbm0[1], n)),
-        );
+        let [low, high] = [key.low_hz(), key.high_hz()].map(f64::from);
+        self.0.extend((start..start + samples_in(ms)).map(|n| tone(low, dbm0[0], n) + tone(high, dbm0[1], n)));
         self
     }
 
