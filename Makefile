@@ -41,7 +41,7 @@ lint: build ## Check formatting, and lint the Rust, Verilog, C++ and shell
 		$(DUALTONE) generate --preset $$preset --channels $$channels -o build/lint/dualtone_rx.v; \
 		verilator --lint-only -Wall build/lint/dualtone_rx.v; \
 	done; done
-	cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability -DPORTS=nullptr --force sim/src/driver/shim.cpp
+	cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability '-DPORTS=&design.clk' --force sim/src/driver/shim.cpp
 	shellcheck .ci/run scripts/*
 
 install-check: ## Install from git and from the packaged crates, and run both away from the checkout
